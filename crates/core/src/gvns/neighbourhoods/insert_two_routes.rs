@@ -1,0 +1,39 @@
+//! Move one customer to the best place in another route.
+
+use crate::gvns::moves::{Best, Transfer};
+use crate::gvns::route::{Change, Model, Route};
+use crate::legs::Legs;
+
+pub(super) fn scan<L: Legs>(model: Model<L>, first: &Route, second: &Route, best: &mut Best<Transfer>) {
+    scan_one_way(model, first, second, best, Transfer::Give);
+    scan_one_way(model, second, first, best, |from, to| Transfer::Take(to, from));
+}
+
+fn scan_one_way<L: Legs>(
+    model: Model<L>,
+    source: &Route,
+    target: &Route,
+    best: &mut Best<Transfer>,
+    step: impl Fn(u32, u32) -> Transfer,
+) {
+    for (from, here) in (1..).zip(source.stops.windows(3)) {
+        if best.interrupted() {
+            return;
+        }
+        let (guest, demand) = (&here[1], source.demand_at(from));
+        if best.bar.is_finite() && model.problem.loads.overload(target.load() + demand) > 0 {
+            continue;
+        }
+        let shift = model.delay(&here[0], &here[2]);
+        let removal =
+            Change { cost: here[2].waiting * shift - guest.weight * guest.arrival, duration: shift };
+        for (to, there) in (1..).zip(target.stops.windows(2)) {
+            let insertion = model.visit_between(&there[0], guest, &there[1]);
+            if removal.cost + insertion.cost < best.bar {
+                let change = model.score_change(source, removal, -demand)
+                    + model.score_change(target, insertion, demand);
+                best.offer(change, step(from as u32, to));
+            }
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Move one customer to any earlier place in its route.
+
+use crate::gvns::moves::{Best, Reorder};
+use crate::gvns::route::{Model, Route};
+use crate::legs::Legs;
+
+pub(in crate::gvns) fn scan<L: Legs>(model: Model<L>, route: &Route, best: &mut Best<Reorder>) {
+    for from in 2..route.end() {
+        if best.interrupted() {
+            return;
+        }
+        for to in 1..from {
+            best.consider_adjacent(model, route, [to, from, from + 1]);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Demands as whole numbers, so that 0.1 + 0.2 fits into 0.3 and sums do not depend on their order.
+
+/// Totals stay below this, where `f64` still holds every whole number.
+const LARGEST_TOTAL: f64 = 9e15;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Loads {
+    pub demands: Vec<i64>,
+    /// Never more than the total demand, so "unlimited" needs no special case.
+    pub capacity: i64,
+    units_per_one: f64,
+}
+
+impl Loads {
+    /// Scales by the least power of ten that makes every value whole. Where none fits (thirds, say),
+    /// demands lose their sixteenth digit.
+    pub fn new(demands: &[f64], capacity: Option<f64>) -> Self {
+        let total: f64 = demands.iter().sum();
+        let binding = capacity.filter(|&capacity| capacity < 2.0 * total);
+        let is_whole = |value: f64| (value - value.round()).abs() <= 4.0 * f64::EPSILON * value;
+        let mut scale = 1.0;
+        while total * scale * 10.0 < LARGEST_TOTAL
+            && scale < 1e300
+            && !demands.iter().chain(&binding).all(|value| is_whole(value * scale))
+        {
+            scale *= 10.0;
+        }
+        let units = |value: f64| {
+            (if is_whole(value * scale) { (value * scale).round() } else { value * scale }) as i64
+        };
+        let demands: Vec<i64> = demands.iter().map(|&demand| units(demand)).collect();
+        let total_units = demands.iter().sum();
+        let capacity = binding.map_or(total_units, |capacity| units(capacity).min(total_units));
+        Self { demands, capacity, units_per_one: scale }
+    }
+
+    pub fn total(&self) -> i64 {
+        self.demands.iter().sum()
+    }
+
+    #[inline]
+    pub fn overload(&self, load: i64) -> i64 {
+        (load - self.capacity).max(0)
+    }
+
+    /// `units` as the user would write them.
+    pub fn amount(&self, units: i64) -> f64 {
+        units as f64 / self.units_per_one
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_add_up_exactly() {
+        let loads = Loads::new(&[0.0, 0.1, 0.2, 0.07], Some(0.3));
+        assert_eq!((loads.demands, loads.capacity), (vec![0, 10, 20, 7], 30));
+    }
+
+    #[test]
+    fn three_thirds_fit_into_one() {
+        let loads = Loads::new(&[1.0 / 3.0; 4], Some(1.0));
+        assert_eq!(loads.overload(3 * loads.demands[0]), 0);
+        assert!(loads.overload(loads.total()) > 0);
+    }
+
+    #[test]
+    fn one_unit_over_a_huge_capacity_is_an_overload() {
+        let loads = Loads::new(&[4e12, 1.0], Some(4e12));
+        assert_eq!(loads.overload(loads.total()), 1);
+    }
+}

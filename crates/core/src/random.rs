@@ -1,0 +1,42 @@
+//! The random stream of one start.
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+/// A seeded stream that is the same on every platform and in every release.
+///
+/// The generator is xoshiro256++. Ranges are drawn here, because `rand` may change its own draws between
+/// versions, and stored baselines depend on them.
+#[derive(Clone, Debug)]
+pub struct Random(Xoshiro256PlusPlus);
+
+impl Random {
+    /// The stream of `seed`.
+    pub fn new(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
+
+    /// A whole number in `0..bound`, or 0 if `bound` is 0.
+    #[inline]
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize
+    }
+
+    /// A number in `[0, 1)`.
+    #[inline]
+    pub fn unit(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// SplitMix64 seeding and xoshiro256++, worked out from their definitions.
+    #[test]
+    fn the_stream_never_changes() {
+        let mut random = Random::new(1);
+        assert_eq!([(); 4].map(|()| random.below(1000)), [811, 747, 100, 746]);
+    }
+}

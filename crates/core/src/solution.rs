@@ -1,0 +1,38 @@
+//! What a search returns.
+
+/// Routes as lists of customers, without the depot.
+///
+/// No route is empty and routes are sorted by their first customer, so equal plans compare equal.
+/// A solution claims no cost: [`check`](crate::check()) computes it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solution {
+    routes: Vec<Vec<usize>>,
+}
+
+impl Solution {
+    /// The solution made of `routes`.
+    pub fn new(routes: impl IntoIterator<Item = Vec<usize>>) -> Self {
+        let mut routes: Vec<_> = routes.into_iter().filter(|route| !route.is_empty()).collect();
+        routes.sort_unstable();
+        Self { routes }
+    }
+
+    /// Each used vehicle's customers, in the order of their visits.
+    pub fn routes(&self) -> &[Vec<usize>] {
+        &self.routes
+    }
+}
+
+/// The result of one start.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The best feasible solution, if one was found.
+    pub solution: Option<Solution>,
+    /// The first feasible solution.
+    pub initial: Option<Solution>,
+    /// How many solutions were constructed from nothing.
+    pub attempts: u32,
+    /// How many times the search's main loop ran.
+    pub iterations: u64,
+}
