@@ -1,0 +1,106 @@
+//! The searches, their settings, and the seed of each start.
+
+use anyhow::{Result, ensure};
+use cmtrp_core::{Observer, Outcome, Problem, Random, gvns};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum AlgorithmName {
+    /// Nguyen and Ban's variable neighbourhood search
+    Gvns,
+}
+
+impl AlgorithmName {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Gvns => "gvns",
+        }
+    }
+}
+
+/// Parameters as the user gave them, in flags or in an experiment file.
+#[derive(Clone, Debug, Default, PartialEq, clap::Args, Deserialize, Serialize)]
+#[command(next_help_heading = "Parameters")]
+pub struct Parameters {
+    /// gvns: construction draws from this many nearest customers [default: 10]
+    #[arg(long, value_name = "N")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub alpha: Option<usize>,
+    /// gvns: a perturbed solution may cost this share more than the best [default: 0.3]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rho: Option<f64>,
+    /// gvns: the level at which a start ends; 0 only constructs, 1 adds one descent [default: 50]
+    #[arg(long, value_name = "N")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nloop: Option<u32>,
+    /// gvns: the strongest shake of the repair phase [default: 5]
+    #[arg(long, value_name = "N")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub l_max: Option<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Algorithm {
+    Gvns(gvns::Params),
+}
+
+impl Algorithm {
+    pub fn new(name: AlgorithmName, given: &Parameters) -> Result<Self> {
+        match name {
+            AlgorithmName::Gvns => {
+                let mut params = gvns::Params::default();
+                params.alpha = given.alpha.unwrap_or(params.alpha);
+                params.rho = given.rho.unwrap_or(params.rho);
+                params.nloop = given.nloop.unwrap_or(params.nloop);
+                params.l_max = given.l_max.unwrap_or(params.l_max);
+                ensure!(params.alpha >= 1, "alpha must be at least 1");
+                ensure!((0.0..=1.0).contains(&params.rho), "rho must be from 0 to 1, not {}", params.rho);
+                ensure!(params.l_max >= 1, "l_max (--l-max) must be at least 1");
+                Ok(Self::Gvns(params))
+            }
+        }
+    }
+
+    pub fn name(&self) -> AlgorithmName {
+        match self {
+            Self::Gvns(_) => AlgorithmName::Gvns,
+        }
+    }
+
+    /// Every parameter in force, the defaults too.
+    pub fn parameters(&self) -> Parameters {
+        match self {
+            Self::Gvns(params) => Parameters {
+                alpha: Some(params.alpha),
+                rho: Some(params.rho),
+                nloop: Some(params.nloop),
+                l_max: Some(params.l_max),
+            },
+        }
+    }
+
+    pub fn start(&self, problem: &Problem, seed: u64, observer: &mut dyn Observer) -> Outcome {
+        let mut random = Random::new(seed);
+        match self {
+            Self::Gvns(params) => gvns::solve(problem, params, &mut random, observer),
+        }
+    }
+}
+
+/// The configuration is left out, so that configurations are compared on the same streams.
+pub fn start_seed(seed: u64, fingerprint: &str, run: usize, start: usize) -> u64 {
+    let hash = Sha256::digest(format!("{seed} {fingerprint} {run} {start}"));
+    u64::from_be_bytes(hash[..8].try_into().expect("eight bytes"))
+}
+
+#[cfg(test)]
+mod tests {
+    /// `printf '1 abc 2 3' | sha256sum`
+    #[test]
+    fn seeds_never_change() {
+        assert_eq!(super::start_seed(1, "abc", 2, 3), 0x7a5e49f3dcbef264);
+    }
+}

@@ -1,0 +1,150 @@
+//! The public benchmark instances, the stand-ins drawn from them, and what is known about both.
+
+pub mod catalog;
+pub mod known;
+pub mod store;
+pub mod subsets;
+mod twins;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde::de::DeserializeOwned;
+
+use crate::files::sha256;
+use crate::input::{Draft, text, vrplib};
+use catalog::{CATALOG, Entry};
+use store::Store;
+use subsets::{SUBSETS, Subset};
+
+/// The rows of a CSV file that is built into the program.
+fn embedded<T: DeserializeOwned>(csv: &str) -> Vec<T> {
+    csv::Reader::from_reader(csv.as_bytes())
+        .deserialize()
+        .collect::<Result<_, _>>()
+        .expect("tests read this file")
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Benchmark {
+    File(&'static Entry),
+    Subset(&'static Subset),
+}
+
+impl Benchmark {
+    pub fn all() -> impl Iterator<Item = Self> {
+        CATALOG.iter().map(Self::File).chain(SUBSETS.iter().map(Self::Subset))
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|benchmark| benchmark.name() == name)
+    }
+
+    /// Those whose set, name or `set/name` matches the glob `pattern`.
+    pub fn matching(pattern: &str) -> Result<Vec<Self>> {
+        let glob =
+            glob::Pattern::new(pattern).with_context(|| format!("\"{pattern}\" is not a valid pattern"))?;
+        let matches = |benchmark: &Self| {
+            let (set, name) = (benchmark.set(), benchmark.name());
+            [set, name, &format!("{set}/{name}"), &benchmark.path()].iter().any(|text| glob.matches(text))
+        };
+        let found: Vec<Self> = Self::all().filter(matches).collect();
+        ensure!(!found.is_empty(), "no benchmark matches \"{pattern}\"; `cmtrp data list` names them all");
+        Ok(found)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::File(entry) => entry.name(),
+            Self::Subset(subset) => &subset.name,
+        }
+    }
+
+    pub fn set(self) -> &'static str {
+        match self {
+            Self::File(entry) => entry.set(),
+            Self::Subset(_) => "subsets",
+        }
+    }
+
+    fn path(self) -> String {
+        match self {
+            Self::File(entry) => entry.path.clone(),
+            Self::Subset(subset) => subset.name.clone(),
+        }
+    }
+
+    /// The public file that it is read from.
+    pub fn entry(self) -> &'static Entry {
+        match self {
+            Self::File(entry) => entry,
+            Self::Subset(subset) => CATALOG
+                .iter()
+                .find(|entry| entry.path == subset.source)
+                .expect("a subset's source is catalogued"),
+        }
+    }
+}
+
+/// A file's content, before the problem flags.
+#[derive(Clone)]
+pub struct Loaded {
+    pub name: String,
+    pub draft: Draft,
+    /// Of the file that it came from.
+    pub sha256: Option<String>,
+}
+
+/// Where benchmarks come from.
+pub enum Library {
+    Public {
+        store: Store,
+        parsed: HashMap<&'static str, Draft>,
+    },
+    /// Made-up twins of the benchmarks, under names of their own.
+    Synthetic,
+}
+
+impl Library {
+    pub fn public() -> Self {
+        Self::Public { store: Store::from_environment(), parsed: HashMap::new() }
+    }
+
+    /// The name that `benchmark` has in this library.
+    pub fn name_of(&self, benchmark: Benchmark) -> Result<String> {
+        match self {
+            Self::Public { .. } => Ok(benchmark.name().to_owned()),
+            Self::Synthetic => Ok(twins::twin(benchmark)?.0),
+        }
+    }
+
+    pub fn load(&mut self, benchmark: Benchmark) -> Result<Loaded> {
+        let Self::Public { store, parsed } = self else {
+            let (name, recipe) = twins::twin(benchmark)?;
+            return Ok(Loaded { name, draft: recipe.draft(), sha256: None });
+        };
+        let entry = benchmark.entry();
+        if !parsed.contains_key(entry.path.as_str()) {
+            let draft =
+                vrplib::read(&text::decode(store.read(entry)?)?, entry.name(), true).context(&entry.path)?;
+            parsed.insert(&entry.path, draft);
+        }
+        let whole = &parsed[entry.path.as_str()];
+        let draft = match benchmark {
+            Benchmark::File(_) => whole.clone(),
+            Benchmark::Subset(subset) => subset.draw_from(whole),
+        };
+        Ok(Loaded { name: benchmark.name().to_owned(), draft, sha256: Some(entry.sha256.clone()) })
+    }
+}
+
+/// Reads a user's file.
+pub fn load_file(path: &Path) -> Result<Loaded> {
+    let bytes = text::read_bytes(path)?;
+    let hash = sha256(&bytes);
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ");
+    let published = CATALOG.iter().any(|entry| entry.sha256 == hash);
+    let draft = text::decode(bytes).and_then(|text| vrplib::read(&text, &name, published));
+    Ok(Loaded { draft: draft.with_context(|| path.display().to_string())?, name, sha256: Some(hash) })
+}

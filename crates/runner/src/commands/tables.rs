@@ -1,0 +1,80 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::Exit;
+use super::args::Threads;
+use crate::algorithm::AlgorithmName;
+use crate::benchmarks::Library;
+use crate::benchmarks::store::Unavailable;
+use crate::harness::{self, Options};
+use crate::instance::at_least_one;
+use crate::records::manifest::Manifest;
+use crate::records::shard::Shard;
+use crate::{console, paper};
+
+const EXAMPLES: &str = "\
+Examples:
+  cmtrp tables
+  cmtrp tables --runs 1 --starts 1 --out preview     (a rough look in seconds)";
+
+/// Compute the paper's Tables I to X afresh
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[arg(long, value_name = "NAME", default_value = "gvns")]
+    algorithm: AlgorithmName,
+    /// The folder for the tables [default: results/tables, or results/synthetic without the public files]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
+    /// Runs on each instance [default: 10]
+    #[arg(long, value_name = "N", value_parser = at_least_one)]
+    runs: Option<usize>,
+    /// Starts in each run [default: 3 to 20, by table]
+    #[arg(long, value_name = "N", value_parser = at_least_one)]
+    starts: Option<usize>,
+}
+
+pub fn execute(args: &Args) -> Result<Exit> {
+    let mut library = Library::public();
+    let (mut experiment, out) = match paper::experiment(&mut library) {
+        Ok(experiment) => (experiment, args.out.clone().unwrap_or_else(|| "results/tables".into())),
+        Err(error) => {
+            let unavailable: Unavailable = error.downcast()?;
+            let out = synthetic_folder(args.out.as_deref());
+            console::say(format_args!(
+                "{unavailable}.\nBuilding the tables on synthetic instances, in {}.",
+                out.display()
+            ));
+            library = Library::Synthetic;
+            (paper::experiment(&mut library)?, out)
+        }
+    };
+    experiment.runs = args.runs.unwrap_or(experiment.runs);
+    experiment.cells.iter_mut().for_each(|cell| cell.starts = args.starts.unwrap_or(cell.starts));
+    experiment.ensure_sane_size()?;
+
+    let records = out.join("records");
+    harness::run(
+        &experiment,
+        &records,
+        Options { threads: args.threads.count(), shard: Shard::WHOLE, afresh: true },
+    )?;
+    let summary = paper::write(&experiment, &library, &records, &out)?;
+    let kind = if matches!(library, Library::Synthetic) { "Tables on synthetic instances" } else { "Tables" };
+    console::print(format_args!("{summary}{kind}: {}; start with README.md there.\n", out.display()))?;
+    Ok(Exit::Done)
+}
+
+/// Synthetic tables never replace real ones.
+fn synthetic_folder(asked: Option<&Path>) -> PathBuf {
+    let holds_real =
+        |out| Manifest::read(out).is_ok_and(|held| held.instances.iter().any(|entry| entry.sha256.is_some()));
+    match asked {
+        None => "results/synthetic".into(),
+        Some(out) if holds_real(out) => out.join("synthetic"),
+        Some(out) => out.to_owned(),
+    }
+}

@@ -1,0 +1,93 @@
+//! Expands a grid of parameter values into configurations.
+
+use std::fmt::Display;
+
+use anyhow::{Result, ensure};
+
+use super::file::ConfigGrid;
+use crate::algorithm::{Algorithm, Parameters};
+
+const MOST_COMBINATIONS: usize = 100_000;
+/// A year, in seconds.
+pub const LONGEST_TIME_LIMIT: f64 = 365.0 * 86_400.0;
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    /// The grid's name, then each value that varies: `gvns alpha=5 rho=0.1`.
+    pub name: String,
+    pub grid: String,
+    pub algorithm: Algorithm,
+    /// t_max: with it, a run is one job of as many starts as fit.
+    pub time_limit: Option<f64>,
+    /// The levels at which `gvns` records its cost, time and routes.
+    pub checkpoints: Vec<u32>,
+}
+
+#[derive(Clone, Default)]
+struct Point {
+    label: String,
+    parameters: Parameters,
+    time_limit: Option<f64>,
+}
+
+fn vary<T: Copy + Display>(
+    points: &mut Vec<Point>,
+    key: &str,
+    values: &[T],
+    set: fn(&mut Point, T),
+) -> Result<()> {
+    ensure!(
+        points.len() * values.len() <= MOST_COMBINATIONS,
+        "the grid has over {MOST_COMBINATIONS} combinations"
+    );
+    if !values.is_empty() {
+        let with = |point: &Point, value: T| {
+            let mut point = point.clone();
+            set(&mut point, value);
+            if values.len() > 1 {
+                point.label += &format!(" {key}={value}");
+            }
+            point
+        };
+        *points = points.iter().flat_map(|point| values.iter().map(|&value| with(point, value))).collect();
+    }
+    Ok(())
+}
+
+pub fn expand(grid: &ConfigGrid) -> Result<Vec<Config>> {
+    let mut points = vec![Point::default()];
+    vary(&mut points, "alpha", &grid.alpha, |point, value| point.parameters.alpha = Some(value))?;
+    vary(&mut points, "rho", &grid.rho, |point, value| point.parameters.rho = Some(value))?;
+    vary(&mut points, "nloop", &grid.nloop, |point, value| point.parameters.nloop = Some(value))?;
+    vary(&mut points, "l_max", &grid.l_max, |point, value| point.parameters.l_max = Some(value))?;
+    vary(&mut points, "time_limit", &grid.time_limit, |point, value| point.time_limit = Some(value))?;
+
+    let name = grid.name.clone().unwrap_or_else(|| grid.algorithm.as_str().to_owned());
+    ensure!(!name.is_empty() && !name.contains(char::is_control), "a name must be one line of text");
+    let config = |point: Point| {
+        let algorithm = Algorithm::new(grid.algorithm, &point.parameters)?;
+        if let Some(limit) = point.time_limit {
+            ensure!(
+                limit > 0.0 && limit <= LONGEST_TIME_LIMIT,
+                "time_limit must be above 0 seconds and at most a year"
+            );
+            ensure!(
+                grid.checkpoints.is_empty(),
+                "checkpoints follow one start, so they do not go with a time_limit"
+            );
+        }
+        let levels = 1..=algorithm.parameters().nloop.unwrap_or(0);
+        ensure!(
+            grid.checkpoints.iter().all(|level| levels.contains(level)),
+            "checkpoints must be from 1 to nloop"
+        );
+        Ok(Config {
+            name: format!("{name}{}", point.label),
+            grid: name.clone(),
+            algorithm,
+            time_limit: point.time_limit,
+            checkpoints: grid.checkpoints.clone(),
+        })
+    };
+    points.into_iter().map(config).collect()
+}

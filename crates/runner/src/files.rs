@@ -1,0 +1,53 @@
+//! Writing files whole or not at all, and hashing them.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use sha2::{Digest, Sha256};
+use tempfile::NamedTempFile;
+
+pub fn sha256(bytes: &[u8]) -> String {
+    hex::encode(Sha256::digest(bytes))
+}
+
+pub fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).with_context(|| format!("cannot create the folder {}", path.display()))
+}
+
+/// Fails now if [`write`] would fail later, and leaves nothing behind.
+pub fn ensure_writable(path: &Path) -> Result<()> {
+    draft_beside(path).map(drop).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Replaces `path` in one step, so that no reader and no crash sees half a file.
+pub fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    let replace = || {
+        let (mut draft, target) = draft_beside(path)?;
+        draft.write_all(content.as_ref())?;
+        draft.as_file().sync_data()?;
+        draft.persist(target)?;
+        anyhow::Ok(())
+    };
+    replace().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// An empty file in the folder of the target, which is `path` with its links followed.
+fn draft_beside(path: &Path) -> Result<(NamedTempFile, PathBuf)> {
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    ensure!(folder.is_dir(), "the folder {} does not exist", folder.display());
+    let existing = fs::metadata(&target).ok();
+    if let Some(existing) = &existing {
+        ensure!(existing.is_file(), "it is not an ordinary file");
+        ensure!(!existing.permissions().readonly(), "it is read-only");
+    }
+    // `create_new` applies the user's umask, where a plain temporary file would be private.
+    let draft =
+        tempfile::Builder::new().prefix(".cmtrp-").make_in(folder, |path| fs::File::create_new(path))?;
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    Ok((draft, target))
+}

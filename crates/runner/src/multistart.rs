@@ -1,0 +1,106 @@
+//! `solve`'s search: independent starts on every core, until a budget is spent.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use cmtrp_core::{Observer, Solution, check};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::algorithm::{Algorithm, start_seed};
+use crate::instance::Instance;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on Ctrl-C ends the search, so that its best is still written. A second one ends the process.
+pub fn catch_interrupt() -> Result<()> {
+    let handler = || {
+        if INTERRUPTED.swap(true, Relaxed) {
+            std::process::exit(130);
+        }
+    };
+    ctrlc::set_handler(handler).context("cannot catch Ctrl-C")
+}
+
+pub fn was_interrupted() -> bool {
+    INTERRUPTED.load(Relaxed)
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    pub starts: Option<usize>,
+    pub deadline: Option<Instant>,
+    pub target: Option<f64>,
+    pub threads: usize,
+    pub seed: u64,
+}
+
+#[derive(Default)]
+pub struct Found {
+    /// The cheapest solution that passed the checker, with its cost and start.
+    best: Option<(f64, usize, Solution)>,
+    pub starts: usize,
+    pub iterations: u64,
+}
+
+impl Found {
+    pub fn solution(&self) -> Option<&Solution> {
+        self.best.as_ref().map(|(.., solution)| solution)
+    }
+}
+
+struct Shared {
+    budget: Budget,
+    /// The bits of the least cost so far. For numbers of one sign, bits order as values do.
+    least: AtomicU64,
+    spinner: ProgressBar,
+}
+
+impl Observer for &Shared {
+    fn should_stop(&mut self) -> bool {
+        was_interrupted()
+            || self.budget.target.is_some_and(|target| f64::from_bits(self.least.load(Relaxed)) <= target)
+            || self.budget.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    fn improved(&mut self, cost: f64) {
+        let bits = cost.abs().to_bits();
+        if bits < self.least.fetch_min(bits, Relaxed) && !self.spinner.is_hidden() {
+            self.spinner.set_message(format!("best so far {cost:.2}; Ctrl-C keeps it"));
+        }
+    }
+}
+
+pub fn search(instance: &Instance, algorithm: &Algorithm, budget: Budget) -> Result<Found> {
+    let spinner =
+        ProgressBar::new_spinner().with_style(ProgressStyle::with_template("{spinner} {elapsed} {msg}")?);
+    spinner.set_message("looking for a feasible solution");
+    spinner.enable_steady_tick(Duration::from_millis(100));
+    let shared = Shared { budget, least: AtomicU64::new(f64::INFINITY.to_bits()), spinner };
+    let (next, found) = (AtomicUsize::new(1), Mutex::new(Found::default()));
+    let work = |_: rayon::BroadcastContext| loop {
+        let start = next.fetch_add(1, Relaxed);
+        if budget.starts.is_some_and(|starts| start > starts) || (start > 1 && (&shared).should_stop()) {
+            return;
+        }
+        let seed = start_seed(budget.seed, &instance.fingerprint, 1, start);
+        let outcome = algorithm.start(&instance.problem, seed, &mut &shared);
+        let checked =
+            outcome.solution.map(|solution| (check(&instance.problem, solution.routes()), solution));
+        let mut found = found.lock().expect("no start panics while it holds the lock");
+        found.starts += 1;
+        found.iterations += outcome.iterations;
+        // The earlier start wins a tie, so the answer does not depend on the threads.
+        if let Some((verdict, solution)) = checked
+            && verdict.is_feasible()
+            && found.best.as_ref().is_none_or(|&(cost, earlier, _)| (verdict.cost, start) < (cost, earlier))
+        {
+            found.best = Some((verdict.cost, start, solution));
+        }
+    };
+    let threads = budget.threads.min(budget.starts.unwrap_or(usize::MAX));
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.broadcast(work);
+    shared.spinner.finish_and_clear();
+    Ok(found.into_inner().expect("all starts have ended"))
+}

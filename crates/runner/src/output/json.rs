@@ -1,0 +1,44 @@
+//! The object that `--json` prints and `.json` files hold.
+
+use serde_json::{Map, Value, json};
+
+use super::Plan;
+use crate::instance::Instance;
+
+/// The fields that stand with or without a solution.
+pub fn unsolved(instance: &Instance) -> Map<String, Value> {
+    let problem = &instance.problem;
+    object(json!({
+        "instance": instance.name,
+        "problem": instance.fingerprint,
+        "customers": problem.customers(),
+        "vehicles": problem.vehicles(),
+        "capacity": problem.capacity(),
+        "max_duration": problem.max_duration(),
+        "distances": instance.distances,
+        "feasible": false,
+        "cost": null,
+        "routes": [],
+    }))
+}
+
+pub fn solved(plan: &Plan) -> Map<String, Value> {
+    let mut fields = unsolved(plan.instance);
+    fields.extend(object(json!({
+        "feasible": plan.verdict.is_feasible(),
+        "cost": plan.verdict.cost,
+        "routes": plan.routes,
+    })));
+    fields
+}
+
+pub fn render(plan: &Plan) -> String {
+    format!("{}\n", Value::Object(solved(plan)))
+}
+
+pub fn object(value: Value) -> Map<String, Value> {
+    match value {
+        Value::Object(fields) => fields,
+        _ => unreachable!("callers pass an object"),
+    }
+}

@@ -1,0 +1,9 @@
+//! What an experiment leaves in its folder: a manifest, and a row for each job. `docs/experiments.md`
+//! describes both. Users keep these files, so a change needs a new `FORMAT` and a reader for the old one.
+
+pub mod manifest;
+pub mod record;
+pub mod shard;
+
+/// The version of the manifest and the records.
+pub const FORMAT: u32 = 1;

@@ -1,0 +1,127 @@
+use serde_json::json;
+
+use crate::support::{CROSS, Sandbox};
+
+#[test]
+fn json_holds_the_optimal_routes() {
+    let answer = Sandbox::new().run("solve cross.vrp --json").exits(0).json();
+    assert_eq!((&answer["cost"], &answer["feasible"]), (&json!(18.0), &json!(true)));
+    assert_eq!(answer["routes"], json!([[1, 2], [3, 4]]));
+    assert!(answer["seconds"].is_f64());
+}
+
+#[test]
+fn the_summary_states_the_distances_and_where_the_fleet_came_from() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("solve cross.vrp")
+        .prints("2 vehicles (from VEHICLES in the file)")
+        .prints("Euclidean, rounded");
+    sandbox
+        .run("solve cross.vrp --vehicles 3 --distances exact")
+        .prints("(from --vehicles)")
+        .prints("Euclidean, exact");
+}
+
+#[test]
+fn problem_flags_change_the_problem() {
+    let cost = |flags| {
+        Sandbox::new().run(&format!("solve cross.vrp --json {flags}")).exits(0).json()["cost"].clone()
+    };
+    // One vehicle drives 3, 2, √41 and 2.
+    assert_eq!(cost("--vehicles 1 --no-capacity"), 3.0 + 5.0 + 11.0 + 13.0);
+    let exact = cost("--vehicles 1 --capacity 16 --distances exact").as_f64().unwrap();
+    assert!((exact - (20.0 + 2.0 * 41f64.sqrt())).abs() < 1e-9);
+}
+
+#[test]
+fn the_output_file_passes_the_check() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve cross.vrp --output plan.sol").exits(0);
+    assert_eq!(sandbox.read("plan.sol"), "Route #1: 1 2\nRoute #2: 3 4\nCost 18\n");
+    sandbox.run("check cross.vrp plan.sol").exits(0).prints("18.00");
+}
+
+#[test]
+fn an_iteration_budget_gives_the_same_routes_on_any_number_of_threads() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate --customers 70 --vehicles 6 --fill 0.99 --output a.vrp").exits(0);
+    sandbox.write("renamed.vrp", sandbox.read("a.vrp").replace("synthetic", "other"));
+    let routes = |rest| {
+        sandbox.run(&format!("solve --algorithm gvns --starts 5 --nloop 5 --json {rest}")).json()["routes"]
+            .clone()
+    };
+    assert_eq!(routes("a.vrp --threads 1"), routes("renamed.vrp --threads 3"));
+    assert_ne!(routes("a.vrp --threads 1"), routes("a.vrp --threads 1 --seed 2"));
+}
+
+#[test]
+fn a_target_ends_the_search() {
+    let answer = Sandbox::new().run("solve cross.vrp --target 18 --time-limit 3000 --json").exits(0).json();
+    assert_eq!(answer["cost"], 18.0);
+}
+
+#[test]
+fn bad_input_exits_with_2_and_leaves_the_output_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.write("bad.vrp", CROSS.replace("3 5 0", "3 five 0"));
+    sandbox.write("fleetless.vrp", CROSS.replace("VEHICLES : 2\n", ""));
+    sandbox.write("plan.sol", "earlier");
+    for (arguments, message) in [
+        ("bad.vrp", "bad.vrp: line 9: the coordinate \"five\" is not a number"),
+        ("absent.vrp", "cannot read absent.vrp"),
+        ("fleetless.vrp", "--vehicles"),
+        ("cross.vrp --vehicles 0", "--vehicles"),
+        ("cross.vrp --time-limit -1", "--time-limit"),
+        ("cross.vrp --capacity NaN", "--capacity"),
+        ("cross.vrp --threads 0", "--threads"),
+        ("cross.vrp --algorithm gvns --alpha 0", "alpha must be at least 1"),
+        ("cross.vrp --algorithm gvns --rho -0.1", "rho must be from 0 to 1"),
+    ] {
+        assert_eq!(
+            sandbox.run(&format!("solve {arguments} --output plan.sol")).exits(2).says(message).out,
+            ""
+        );
+        assert_eq!(sandbox.read("plan.sol"), "earlier");
+    }
+}
+
+#[test]
+fn an_unwritable_output_is_reported_before_the_search() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("solve cross.vrp --time-limit 3000 --output absent/plan.sol")
+        .exits(2)
+        .says("absent does not exist");
+    sandbox.write("cross.txt", CROSS);
+    sandbox.run("solve cross.txt --output ./cross.txt").exits(2).says("it is the input file");
+}
+
+#[test]
+fn too_much_demand_gets_the_numbers_and_the_least_fleet() {
+    let sandbox = Sandbox::new();
+    let ran = sandbox
+        .run("solve cross.vrp --capacity 7 --json")
+        .exits(1)
+        .says("is 16, over the 14")
+        .says("--vehicles 3");
+    assert_eq!(ran.json()["feasible"], false);
+    sandbox.run("solve cross.vrp --capacity 3").exits(1).says("a demand of 4, over the capacity of 3");
+}
+
+#[test]
+fn demands_that_do_not_pack_give_no_answer() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("solve cross.vrp -k 3 --capacity 6 --output plan.sol")
+        .exits(1)
+        .says("no feasible solution was found");
+    assert!(!sandbox.path("plan.sol").exists());
+}
+
+#[test]
+fn demands_without_a_capacity_get_a_note() {
+    let sandbox = Sandbox::new();
+    sandbox.write("free.vrp", CROSS.replace("CAPACITY : 10\n", ""));
+    sandbox.run("solve free.vrp").exits(0).says("demands but no capacity");
+}

@@ -1,0 +1,148 @@
+//! A folder of its own for each test, with no way to the network.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+
+pub type Row = BTreeMap<String, String>;
+
+/// Four customers on two axes. Two vehicles take an axis each, at a cost of 3 + 5 + 4 + 6 = 18.
+pub const CROSS: &str = "\
+NAME : cross
+DIMENSION : 5
+VEHICLES : 2
+CAPACITY : 10
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 3 0
+3 5 0
+4 0 4
+5 0 6
+DEMAND_SECTION
+1 0
+2 4
+3 4
+4 4
+5 4
+DEPOT_SECTION
+1
+-1
+EOF
+";
+
+pub struct Sandbox {
+    folder: tempfile::TempDir,
+    pub variables: Vec<(&'static str, String)>,
+}
+
+#[derive(Debug)]
+pub struct Ran {
+    pub status: Option<i32>,
+    pub out: String,
+    pub err: String,
+}
+
+impl Ran {
+    pub fn of(output: &std::process::Output) -> Self {
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self { status: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+
+    #[track_caller]
+    pub fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, Some(status), "{}{}", self.out, self.err);
+        self
+    }
+
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        assert!(self.err.contains(text), "expected {text:?} in: {}", self.err);
+        self
+    }
+
+    #[track_caller]
+    pub fn prints(self, text: &str) -> Self {
+        assert!(self.out.contains(text), "expected {text:?} in: {}", self.out);
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        let sandbox = Self { folder: tempfile::tempdir().unwrap(), variables: Vec::new() };
+        sandbox.write("cross.vrp", CROSS);
+        sandbox
+    }
+
+    /// With the public benchmark files, or `None` and a line that says what is skipped.
+    pub fn with_benchmarks(test: &str) -> Option<Self> {
+        let mut sandbox = Self::new();
+        let cache =
+            Ran::of(&Command::new(env!("CARGO_BIN_EXE_cmtrp")).args(["data", "cache"]).output().unwrap()).out;
+        let folder = std::env::var("CMTRP_DATA").unwrap_or_else(|_| cache.trim().to_owned());
+        sandbox.variables.push(("CMTRP_DATA", repository().join(folder).display().to_string()));
+        if sandbox.run("data verify").status == Some(0) {
+            return Some(sandbox);
+        }
+        let reason = "the public benchmark files are not all here; set CMTRP_DATA, or run `cmtrp data fetch`";
+        assert!(std::env::var_os("CMTRP_REQUIRE_DATA").is_none(), "{reason}");
+        // Past the test runner's capture, so that a passing run shows it.
+        writeln!(std::io::stderr(), "SKIPPED {test}: {reason}").unwrap();
+        None
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    #[track_caller]
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    #[track_caller]
+    pub fn rows(&self, name: &str) -> Vec<Row> {
+        rows(&self.path(name))
+    }
+
+    /// `arguments` are split at spaces.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cmtrp"));
+        command.args(arguments.split_whitespace()).current_dir(self.folder.path());
+        command.env_remove("CMTRP_DATA").env_remove("CMTRP_DATA_URL").env("CMTRP_OFFLINE", "1");
+        command.env("CMTRP_CACHE", self.path("cache")).envs(self.variables.iter().cloned());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Ran {
+        Ran::of(&self.command(arguments).output().unwrap())
+    }
+}
+
+pub fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+#[track_caller]
+pub fn rows(path: &Path) -> Vec<Row> {
+    csv::Reader::from_path(path).unwrap().deserialize().collect::<Result<_, _>>().unwrap()
+}
+
+#[track_caller]
+pub fn number(row: &Row, column: &str) -> f64 {
+    row[column].parse().unwrap()
+}
