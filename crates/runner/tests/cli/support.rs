@@ -96,7 +96,7 @@ impl Sandbox {
         let reason = "the public benchmark files are not all here; set CMTRP_DATA, or run `cmtrp data fetch`";
         assert!(std::env::var_os("CMTRP_REQUIRE_DATA").is_none(), "{reason}");
         // Past the test runner's capture, so that a passing run shows it.
-        writeln!(std::io::stderr(), "SKIPPED {test}: {reason}").unwrap();
+        std::io::stderr().write_all(format!("SKIPPED {test}: {reason}\n").as_bytes()).unwrap();
         None
     }
 
