@@ -25,6 +25,7 @@
 //! ```
 #![warn(missing_docs)]
 
+pub mod anneal;
 mod check;
 pub mod gvns;
 mod legs;

@@ -9,6 +9,11 @@ pub trait Observer {
         false
     }
 
+    /// The share of its time that the start has used, if it has a time limit. `anneal` cools by it, and ends at 1.
+    fn time_used(&mut self) -> Option<f64> {
+        None
+    }
+
     /// A feasible solution cheaper than any before it in this start was found.
     fn improved(&mut self, _cost: f64) {}
 

@@ -43,8 +43,8 @@ pub enum Rounding {
 }
 
 impl Rounding {
-    #[inline]
-    fn apply(self, distance: f64) -> f64 {
+    #[inline(always)]
+    pub(crate) fn apply(self, distance: f64) -> f64 {
         match self {
             Self::Exact => distance,
             Self::Nearest => (distance + 0.5).floor(),
@@ -143,7 +143,7 @@ impl Travel {
 impl Metric {
     // Trigonometry comes from `libm`, whose results do not depend on the platform.
     #[inline]
-    fn distance(self, a: [f64; 3], b: [f64; 3]) -> f64 {
+    pub(crate) fn distance(self, a: [f64; 3], b: [f64; 3]) -> f64 {
         let [x, y, z] = [(a[0] - b[0]).abs(), (a[1] - b[1]).abs(), (a[2] - b[2]).abs()];
         match self {
             Self::Euclidean => (x * x + y * y + z * z).sqrt(),

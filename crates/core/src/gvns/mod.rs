@@ -46,10 +46,11 @@ pub fn solve(
     random: &mut Random,
     observer: &mut dyn Observer,
 ) -> Outcome {
-    match Table::of(problem) {
+    let outcome = match Table::of(problem) {
         Some(table) => start(Search::new(problem, table, params, random, observer)),
         None => start(Search::new(problem, problem, params, random, observer)),
-    }
+    };
+    outcome.on_roads(problem)
 }
 
 fn start<L: Legs>(mut search: Search<L>) -> Outcome {

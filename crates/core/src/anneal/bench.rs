@@ -1,0 +1,44 @@
+//! Opens the kernels to the benchmarks. This is no part of the public interface.
+
+use fearless_simd::{Level, dispatch};
+
+use super::kernel::{Kernel, Scalar};
+use super::lanes::Lanes;
+use super::model::Model;
+use super::tour::Tour;
+use super::vector::Vector;
+use crate::Problem;
+
+/// One route of a problem's first customers, and the others to insert into it.
+pub struct Scan<'a> {
+    model: Model<'a>,
+    lanes: Lanes,
+}
+
+impl<'a> Scan<'a> {
+    pub fn new(problem: &'a Problem, stops: u32) -> Self {
+        let (model, mut tour, mut lanes) = (Model::new(problem), Tour::default(), Lanes::default());
+        tour.fill(&model, 1..stops + 1);
+        lanes.fill(&model, &tour);
+        Self { model, lanes }
+    }
+
+    pub fn scalar(&self) -> usize {
+        self.sum_of_best_slots(Scalar)
+    }
+
+    pub fn vector(&self) -> usize {
+        dispatch!(Level::new(), simd => self.sum_of_best_slots(Vector(simd)))
+    }
+
+    #[inline(always)]
+    fn sum_of_best_slots(&self, kernel: impl Kernel) -> usize {
+        let mut sum = 0;
+        for site in &self.model.sites[self.lanes.len + 1..] {
+            sum += kernel
+                .cheapest(&self.model, &self.lanes, site, None, f32::INFINITY)
+                .map_or(0, |(_, slot)| slot);
+        }
+        sum
+    }
+}

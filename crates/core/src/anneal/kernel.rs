@@ -1,0 +1,105 @@
+//! The loops over a route's lanes, and their scalar twin. `vector.rs` gives the same results bit for bit:
+//! it does the same operations in the same order, and fuses none.
+
+use std::ops::Range;
+
+use super::lanes::{BEHIND, FIELDS, LEAVE, LEG, Lanes, X, Y};
+use super::model::{Model, Ruler, Site};
+
+/// What overtime adds to an insertion: `price` for each unit of delay beyond `slack`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Overtime {
+    pub slack: f32,
+    pub price: f32,
+}
+
+pub(super) trait Kernel: Copy {
+    /// The least cost of putting `site` after a slot, with the first such slot, if that cost is below `bar`.
+    fn cheapest(
+        self,
+        model: &Model,
+        lanes: &Lanes,
+        site: &Site,
+        overtime: Option<Overtime>,
+        bar: f32,
+    ) -> Option<(f32, usize)>;
+
+    /// Moves the slots from `first` on up by one, and delays them.
+    fn open_gap(self, lanes: &mut Lanes, first: usize, delay: f32);
+
+    /// Moves the slots after `gap` down into it, and delays them.
+    fn close_gap(self, lanes: &mut Lanes, gap: Range<usize>, delay: f32);
+
+    /// Adds `weight` behind each of the first `slots` slots.
+    fn add_behind(self, lanes: &mut Lanes, slots: usize, weight: f32);
+
+    /// Calls `work` in a function compiled for this kernel's instructions.
+    fn compiled<R>(self, work: impl FnOnce() -> R) -> R;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scalar;
+
+impl Kernel for Scalar {
+    #[inline(always)]
+    fn cheapest(
+        self,
+        model: &Model,
+        lanes: &Lanes,
+        site: &Site,
+        overtime: Option<Overtime>,
+        bar: f32,
+    ) -> Option<(f32, usize)> {
+        let field = |field: usize| &lanes.data[field * lanes.stride..][..lanes.len + 2];
+        let (xs, ys, leave, leg, behind) = (field(X), field(Y), field(LEAVE), field(LEG), field(BEHIND));
+        let line = |slot: usize| {
+            let (x, y) = (xs[slot] - site.x, ys[slot] - site.y);
+            let length = (x * x + y * y).sqrt();
+            if let Ruler::Rounded(offset) = model.ruler { (length + offset).floor() } else { length }
+        };
+        let (mut best, mut next) = ((bar, usize::MAX), line(0));
+        for slot in 0..lanes.len + 1 {
+            let (into, onward) = if model.ruler == Ruler::Lookup {
+                (
+                    model.travel(lanes.vertex(slot), site.vertex),
+                    model.travel(site.vertex, lanes.vertex(slot + 1)),
+                )
+            } else {
+                (std::mem::replace(&mut next, line(slot + 1)), next)
+            };
+            let delay = into + site.service + onward - leg[slot];
+            let mut cost = site.weight * (leave[slot] + into) + behind[slot] * delay;
+            if let Some(Overtime { slack, price }) = overtime {
+                cost += price * (delay - slack).max(0.0);
+            }
+            if cost < best.0 {
+                best = (cost, slot);
+            }
+        }
+        (best.1 != usize::MAX).then_some(best)
+    }
+
+    fn open_gap(self, lanes: &mut Lanes, first: usize, delay: f32) {
+        shift(lanes, first, first + 1, delay);
+    }
+
+    fn close_gap(self, lanes: &mut Lanes, gap: Range<usize>, delay: f32) {
+        shift(lanes, gap.end, gap.start, delay);
+    }
+
+    fn add_behind(self, lanes: &mut Lanes, slots: usize, weight: f32) {
+        lanes.data[BEHIND * lanes.stride..][..slots].iter_mut().for_each(|behind| *behind += weight);
+    }
+
+    fn compiled<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+}
+
+fn shift(lanes: &mut Lanes, from: usize, to: usize, delay: f32) {
+    let end = lanes.len + 2;
+    lanes.data[LEAVE * lanes.stride..][from..end].iter_mut().for_each(|leave| *leave += delay);
+    for field in 0..FIELDS {
+        lanes.data[field * lanes.stride..].copy_within(from..end, to);
+    }
+}

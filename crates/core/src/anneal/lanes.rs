@@ -1,0 +1,158 @@
+//! A route as contiguous single-precision arrays, which ruin and recreate scan and edit.
+//!
+//! Slot 0 is the depot, slots `1..=len` are the customers, and slot `len + 1` is the depot again.
+
+use std::ops::Range;
+
+use super::kernel::Kernel;
+use super::model::{Model, Site};
+use super::tour::Tour;
+
+pub(super) const X: usize = 0;
+pub(super) const Y: usize = 1;
+/// The time at which the vehicle leaves the slot.
+pub(super) const LEAVE: usize = 2;
+/// The travel time to the next slot.
+pub(super) const LEG: usize = 3;
+/// The weight of all later slots.
+pub(super) const BEHIND: usize = 4;
+/// The vertex's bits, so that one loop moves all fields.
+pub(super) const VERTEX: usize = 5;
+pub(super) const FIELDS: usize = 6;
+
+/// Slots in one vector.
+pub(super) const WIDTH: usize = 16;
+
+#[derive(Debug, Default)]
+pub(super) struct Lanes {
+    /// `FIELDS` arrays of `stride` slots. At least `WIDTH` spare slots follow the closing depot, so a
+    /// kernel may run a whole vector past it.
+    pub data: Vec<f32>,
+    pub stride: usize,
+    pub len: usize,
+    pub load: i64,
+    pub duration: f64,
+}
+
+impl Lanes {
+    #[inline(always)]
+    pub fn get(&self, field: usize, slot: usize) -> f32 {
+        self.data[field * self.stride + slot]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, field: usize, slot: usize, value: f32) {
+        self.data[field * self.stride + slot] = value;
+    }
+
+    #[inline(always)]
+    pub fn vertex(&self, slot: usize) -> u32 {
+        self.get(VERTEX, slot).to_bits()
+    }
+
+    #[inline(always)]
+    pub fn customers(&self) -> impl ExactSizeIterator<Item = u32> + '_ {
+        self.data[VERTEX * self.stride + 1..][..self.len].iter().map(|bits| bits.to_bits())
+    }
+
+    #[inline(always)]
+    fn put(&mut self, slot: usize, site: &Site, [leave, leg, behind]: [f32; 3]) {
+        for (field, value) in
+            [site.x, site.y, leave, leg, behind, f32::from_bits(site.vertex)].into_iter().enumerate()
+        {
+            self.set(field, slot, value);
+        }
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, customers: usize) {
+        if customers + 2 + WIDTH > self.stride {
+            self.grow(customers);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, customers: usize) {
+        let stride = (customers + 2 + WIDTH + customers / 8).next_multiple_of(WIDTH);
+        let mut data = vec![0.0; FIELDS * stride];
+        for field in 0..FIELDS {
+            data[field * stride..][..self.stride]
+                .copy_from_slice(&self.data[field * self.stride..][..self.stride]);
+        }
+        (self.data, self.stride) = (data, stride);
+    }
+
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.data.clone_from(&other.data);
+        (self.stride, self.len, self.load, self.duration) =
+            (other.stride, other.len, other.load, other.duration);
+    }
+
+    #[inline(always)]
+    pub fn fill(&mut self, model: &Model, tour: &Tour) {
+        self.reserve(tour.end() - 1);
+        (self.len, self.load, self.duration) = (tour.end() - 1, tour.load, tour.duration);
+        let total_weight = tour.stops[self.len].weight;
+        self.put(tour.end(), &model.sites[0], [0.0; 3]);
+        let mut fields = self.data.chunks_exact_mut(self.stride);
+        let [xs, ys, leaves, legs, behinds, vertices] =
+            [(); FIELDS].map(|()| &mut fields.next().expect("six fields")[..tour.end()]);
+        let mut next_arrival = tour.duration;
+        for (slot, stop) in tour.stops.iter().enumerate().rev() {
+            let site = &model.sites[stop.vertex as usize];
+            let leave = stop.arrival + f64::from(site.service);
+            (xs[slot], ys[slot], vertices[slot]) = (site.x, site.y, f32::from_bits(site.vertex));
+            (leaves[slot], legs[slot]) = (leave as f32, (next_arrival - leave) as f32);
+            behinds[slot] = (total_weight - stop.weight) as f32;
+            next_arrival = stop.arrival;
+        }
+    }
+
+    /// Puts `site` after `slot`, and returns what that adds to the cost.
+    #[inline(always)]
+    pub fn insert(&mut self, kernel: impl Kernel, model: &Model, slot: usize, site: &Site) -> f64 {
+        self.reserve(self.len + 1);
+        let into = model.travel(self.vertex(slot), site.vertex);
+        let onward = model.travel(site.vertex, self.vertex(slot + 1));
+        let (arrival, behind) = (self.get(LEAVE, slot) + into, self.get(BEHIND, slot));
+        let delay = into + site.service + onward - self.get(LEG, slot);
+        kernel.open_gap(self, slot + 1, delay);
+        kernel.add_behind(self, slot + 1, site.weight);
+        self.set(LEG, slot, into);
+        self.put(slot + 1, site, [arrival + site.service, onward, behind]);
+        self.len += 1;
+        self.load += site.demand;
+        self.duration += f64::from(delay);
+        f64::from(site.weight * arrival + behind * delay)
+    }
+
+    /// Moves the customers in `slots` to `removed`, and returns what that adds to the cost.
+    #[inline(always)]
+    pub fn remove(
+        &mut self,
+        kernel: impl Kernel,
+        model: &Model,
+        slots: Range<usize>,
+        removed: &mut Vec<u32>,
+    ) -> f64 {
+        let (mut waits, mut weight) = (0.0, 0.0);
+        for slot in slots.clone() {
+            let site = &model.sites[self.vertex(slot) as usize];
+            waits += f64::from(site.weight * (self.get(LEAVE, slot) - site.service));
+            weight += site.weight;
+            self.load -= site.demand;
+            removed.push(site.vertex);
+        }
+        let (before, last) = (slots.start - 1, slots.end - 1);
+        let bridge = model.travel(self.vertex(before), self.vertex(slots.end));
+        let delay = (self.get(LEAVE, before) - self.get(LEAVE, last)) + (bridge - self.get(LEG, last));
+        let behind = self.get(BEHIND, last);
+        kernel.close_gap(self, slots.clone(), delay);
+        kernel.add_behind(self, slots.start, -weight);
+        self.set(LEG, before, bridge);
+        self.len -= slots.len();
+        self.duration += f64::from(delay);
+        f64::from(behind * delay) - waits
+    }
+}

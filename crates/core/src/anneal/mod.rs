@@ -1,0 +1,81 @@
+//! Ruin and recreate under simulated annealing, with a population where the budget allows one.
+//!
+//! `docs/anneal.md` describes the method.
+
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
+mod budget;
+mod construction;
+mod cooling;
+mod evolution;
+mod exchange;
+mod iteration;
+mod kernel;
+mod lanes;
+mod model;
+mod offspring;
+mod penalties;
+mod population;
+mod proposal;
+mod recreate;
+mod ruin;
+mod search;
+mod state;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod tour;
+mod vector;
+
+use fearless_simd::{Level, dispatch};
+
+use crate::{Observer, Outcome, Problem, Random, Solution};
+use budget::Budget;
+use kernel::Kernel;
+use search::Search;
+use state::Routes;
+use vector::Vector;
+
+/// The only setting is the budget.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Params {
+    /// The start ends after this many iterations. With `None` it ends with the observer's time or, if that has
+    /// no limit, after a number that suits the problem's size.
+    pub iterations: Option<u64>,
+}
+
+/// Runs one start. On an iteration budget, the same `random` gives the same routes on every machine.
+pub fn solve(
+    problem: &Problem,
+    params: &Params,
+    random: &mut Random,
+    observer: &mut dyn Observer,
+) -> Outcome {
+    dispatch!(Level::new(), simd => start(Vector(simd), problem, params, random, observer))
+}
+
+fn start(
+    kernel: impl Kernel,
+    problem: &Problem,
+    params: &Params,
+    random: &mut Random,
+    observer: &mut dyn Observer,
+) -> Outcome {
+    let customers = problem.customers() as u64;
+    let default = (40 * customers * customers.min(50)).clamp(10_000, 10_000_000);
+    let mut search = Search::new(kernel, problem, random, Budget::new(params.iterations, default, observer));
+    search.construct();
+    let outcome = Outcome {
+        solution: search.evolve().map(|best| to_solution(&best.routes)),
+        initial: search.first_feasible.as_ref().map(to_solution),
+        attempts: 1,
+        iterations: search.budget.iterations,
+    };
+    outcome.on_roads(problem)
+}
+
+fn to_solution(routes: &Routes) -> Solution {
+    Solution::new(routes.iter().map(|route| route.iter().map(|&customer| customer as usize).collect()))
+}

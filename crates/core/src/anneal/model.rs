@@ -1,0 +1,187 @@
+//! The problem, laid out for the search's inner loops.
+
+use crate::legs::{Legs, Table};
+use crate::travel::Source;
+use crate::{Metric, Problem, Rounding};
+
+/// With more vertices, a table of legs misses the cache so often that computing them is quicker.
+const LARGEST_QUICK_TABLE: usize = 250;
+/// Any overload costs as much as this many mean demands more, or the last unit would linger.
+const SURCHARGE: f64 = 0.2;
+/// Within this many kilometres of the depot, a flat map is true to 0.1%.
+const FLAT_EARTH_KM: f64 = 450.0;
+
+/// A vertex in single precision, which is enough to choose a move. Accepted moves are recomputed in double.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Site {
+    pub vertex: u32,
+    pub x: f32,
+    pub y: f32,
+    pub weight: f32,
+    pub service: f32,
+    pub from_depot: f32,
+    /// Routes are taken to arrive no sooner. Rounding allows short cuts, and a matrix allows any.
+    pub soonest: f32,
+    pub demand: i64,
+}
+
+/// How the scan gets travel times.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Ruler {
+    /// Straight lines between the sites.
+    Exact,
+    /// The same, plus this much, rounded down.
+    Rounded(f32),
+    /// Asked of the problem, one by one.
+    Lookup,
+}
+
+pub(super) struct Model<'a> {
+    pub problem: &'a Problem,
+    pub sites: Vec<Site>,
+    pub ruler: Ruler,
+    /// Infinite if there is no limit.
+    pub max_duration: f64,
+    table: Option<Table<'a>>,
+    /// The points, if a leg is quicker to compute from them than to fetch from a large table.
+    points: Option<&'a [[f64; 3]]>,
+    symmetric: bool,
+    surcharge: f64,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let plane = plane(problem);
+        let ruler = match (&plane, problem.travel.rounding) {
+            (None, _) => Ruler::Lookup,
+            (_, Rounding::Exact) => Ruler::Exact,
+            (_, Rounding::Floor) => Ruler::Rounded(0.0),
+            (_, Rounding::Nearest) => Ruler::Rounded(0.5),
+            (_, Rounding::Ceil) => Ruler::Rounded(0.9999),
+            (_, Rounding::FloorPlusOne) => Ruler::Rounded(1.0),
+        };
+        let site = |vertex: usize| {
+            let [x, y] = plane.as_ref().map_or([0.0; 2], |points| points[vertex]);
+            let from_depot = problem.leg(0, vertex) as f32;
+            Site {
+                vertex: vertex as u32,
+                x: x as f32,
+                y: y as f32,
+                weight: problem.weights[vertex] as f32,
+                service: problem.service[vertex] as f32,
+                from_depot,
+                soonest: match ruler {
+                    Ruler::Exact => from_depot,
+                    Ruler::Rounded(_) => 0.9 * (from_depot - 2.0).max(0.0),
+                    Ruler::Lookup => 0.0,
+                },
+                demand: problem.loads.demands[vertex],
+            }
+        };
+        let points = match &problem.travel.source {
+            Source::Points(points, Metric::Euclidean)
+                if plane.is_some() && points.len() > LARGEST_QUICK_TABLE =>
+            {
+                Some(&points[..])
+            }
+            _ => None,
+        };
+        Self {
+            problem,
+            sites: (0..=problem.customers()).map(site).collect(),
+            ruler,
+            max_duration: problem.max_duration().unwrap_or(f64::INFINITY),
+            table: if points.is_none() { Table::of(problem) } else { None },
+            points,
+            symmetric: matches!(problem.travel.source, Source::Points(..)),
+            surcharge: SURCHARGE * problem.loads.total() as f64 / problem.customers() as f64,
+        }
+    }
+
+    #[inline(always)]
+    pub fn customers(&self) -> usize {
+        self.sites.len() - 1
+    }
+
+    /// Service at `from`, then travel, in full precision.
+    #[inline(always)]
+    pub fn leg(&self, from: u32, to: u32) -> f64 {
+        if let Some(table) = self.table {
+            return table.leg(from, to);
+        }
+        let Some(points) = self.points else { return self.problem.leg(from as usize, to as usize) };
+        let (a, b, travel) = (&points[from as usize], &points[to as usize], &self.problem.travel);
+        let (x, y) = (a[0] - b[0], a[1] - b[1]);
+        self.problem.service[from as usize] + travel.rounding.apply((x * x + y * y).sqrt() * travel.scale)
+    }
+
+    /// The leg from `to` to `from`, given the one from `from` to `to`.
+    #[inline(always)]
+    pub fn opposite_leg(&self, from: u32, to: u32, leg: f64) -> f64 {
+        let service = &self.problem.service;
+        if self.symmetric { leg - service[from as usize] + service[to as usize] } else { self.leg(to, from) }
+    }
+
+    /// Travel alone, as the scan sees it.
+    #[inline(always)]
+    pub fn travel(&self, from: u32, to: u32) -> f32 {
+        let (a, b) = (&self.sites[from as usize], &self.sites[to as usize]);
+        let (x, y) = (a.x - b.x, a.y - b.y);
+        match self.ruler {
+            Ruler::Exact => (x * x + y * y).sqrt(),
+            Ruler::Rounded(offset) => ((x * x + y * y).sqrt() + offset).floor(),
+            Ruler::Lookup => self.leg(from, to) as f32 - a.service,
+        }
+    }
+
+    #[inline(always)]
+    pub fn overload(&self, load: i64) -> f64 {
+        let over = self.problem.loads.overload(load);
+        over as f64 + f64::from(u8::from(over > 0)) * self.surcharge
+    }
+
+    #[inline(always)]
+    pub fn excess(&self, load: i64, duration: f64) -> Excess {
+        let overtime = duration - self.max_duration * (1.0 + 1e-12);
+        Excess { load: self.overload(load), time: if overtime > 0.0 { overtime } else { 0.0 } }
+    }
+}
+
+/// How far a route is over its limits. Also the price of one unit of each.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Excess {
+    pub load: f64,
+    pub time: f64,
+}
+
+impl Excess {
+    #[inline(always)]
+    pub fn at(self, prices: Self) -> f64 {
+        self.load * prices.load + self.time * prices.time
+    }
+}
+
+/// Points around the depot whose straight-line distances are the travel times, if there are such.
+fn plane(problem: &Problem) -> Option<Vec<[f64; 2]>> {
+    let Source::Points(points, metric) = &problem.travel.source else { return None };
+    let scale = match metric {
+        Metric::Euclidean if points.iter().all(|point| point[2] == points[0][2]) => problem.travel.scale,
+        Metric::PseudoEuclidean => problem.travel.scale / 10f64.sqrt(),
+        Metric::GreatCircle => return flat_map(problem, points),
+        _ => return None,
+    };
+    Some(points.iter().map(|point| [0, 1].map(|axis| (point[axis] - points[0][axis]) * scale)).collect())
+}
+
+/// Each point at its true distance and bearing from the depot.
+fn flat_map(problem: &Problem, points: &[[f64; 3]]) -> Option<Vec<[f64; 2]>> {
+    let depot = points[0];
+    let place = |&point: &[f64; 3]| {
+        let kilometres = Metric::GreatCircle.distance(depot, point);
+        let [from, to, east] = [depot[0], point[0], point[1] - depot[1]].map(f64::to_radians);
+        let north = libm::cos(from) * libm::sin(to) - libm::sin(from) * libm::cos(to) * libm::cos(east);
+        let (x, y) = libm::sincos(libm::atan2(libm::sin(east) * libm::cos(to), north));
+        (kilometres <= FLAT_EARTH_KM).then(|| [x, y].map(|share| share * kilometres * problem.travel.scale))
+    };
+    points.iter().map(place).collect()
+}

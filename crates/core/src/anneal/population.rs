@@ -1,0 +1,71 @@
+//! The best solutions of earlier coolings, kept apart from each other.
+
+use super::state::Routes;
+use crate::Random;
+
+pub(super) struct Member {
+    pub routes: Routes,
+    pub cost: f64,
+    /// The vertex before each customer.
+    previous: Vec<u32>,
+}
+
+impl Member {
+    pub fn new(routes: Routes, cost: f64) -> Self {
+        let mut previous = vec![0; 1 + routes.iter().map(Vec::len).sum::<usize>()];
+        routes
+            .iter()
+            .flat_map(|route| route.windows(2))
+            .for_each(|pair| previous[pair[1] as usize] = pair[0]);
+        Self { routes, cost, previous }
+    }
+
+    /// Whether a leg joins the two, in either direction.
+    pub fn joins(&self, from: u32, to: u32) -> bool {
+        self.previous[to as usize] == from || (from != 0 && self.previous[from as usize] == to)
+    }
+
+    /// The share of legs that the other does not drive.
+    fn distance(&self, other: &Self) -> f64 {
+        self.previous.iter().zip(&other.previous).filter(|(a, b)| a != b).count() as f64
+            / self.previous.len() as f64
+    }
+}
+
+/// Sorted by cost.
+#[derive(Default)]
+pub(super) struct Population {
+    members: Vec<Member>,
+}
+
+impl Population {
+    pub fn into_best(self) -> Option<Member> {
+        self.members.into_iter().next()
+    }
+
+    pub fn has_room_for(&self, cost: f64, size: usize) -> bool {
+        cost < self.members.get(size - 1).map_or(f64::INFINITY, |dearest| dearest.cost)
+    }
+
+    /// Members within `spacing` of each other compete for one place. Beyond `size`, the dearest leaves.
+    pub fn add(&mut self, member: Member, size: usize, spacing: f64) {
+        let at = self.members.partition_point(|other| other.cost <= member.cost);
+        if self.members[..at].iter().any(|cheaper| member.distance(cheaper) <= spacing) {
+            return;
+        }
+        let rival = self.members[at..].iter().rposition(|dearer| member.distance(dearer) <= spacing);
+        if let Some(rival) = rival {
+            self.members.remove(at + rival);
+        }
+        self.members.insert(at, member);
+        self.members.truncate(size);
+    }
+
+    /// Two members, different if there are two. The first leans to the cheap end.
+    pub fn draw_parents(&self, random: &mut Random) -> Option<[&Member; 2]> {
+        let count = self.members.len();
+        let host = random.below(count).min(random.below(count));
+        let donor = (host + 1 + random.below(count.checked_sub(1)?)) % count;
+        Some([&self.members[host], &self.members[donor]])
+    }
+}

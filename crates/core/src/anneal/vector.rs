@@ -1,0 +1,157 @@
+//! The kernel in vector instructions. `fearless_simd` compiles it for AVX-512, AVX2, SSE and NEON.
+//!
+//! Loads and stores skip their bounds checks, which makes an iteration about a tenth quicker. The invariant:
+//! each kernel method first calls `assert_room`, and then starts no vector past slot `len + 2`.
+#![allow(unsafe_code)]
+
+use std::ops::Range;
+
+use fearless_simd::f32x16 as Floats;
+use fearless_simd::prelude::*;
+
+use super::kernel::{Kernel, Overtime, Scalar};
+use super::lanes::{BEHIND, FIELDS, LEAVE, LEG, Lanes, WIDTH, X, Y};
+use super::model::{Model, Ruler, Site};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Vector<S>(pub S);
+
+impl<S: Simd> Vector<S> {
+    #[inline(always)]
+    fn all(self, value: f32) -> Floats<S> {
+        Floats::splat(self.0, value)
+    }
+
+    /// 0, 1, 2, …
+    #[inline(always)]
+    fn counting(self) -> Floats<S> {
+        Floats::from_fn(self.0, |lane| lane as f32)
+    }
+
+    #[inline(always)]
+    fn load(self, lanes: &Lanes, field: usize, slot: usize) -> Floats<S> {
+        let at = field * lanes.stride + slot;
+        debug_assert!(field < FIELDS && slot + WIDTH <= lanes.stride);
+        // SAFETY: see the invariant at the top of this file.
+        Floats::from_slice(self.0, unsafe { lanes.data.get_unchecked(at..at + WIDTH) })
+    }
+
+    #[inline(always)]
+    fn store(self, lanes: &mut Lanes, field: usize, slot: usize, values: Floats<S>) {
+        let at = field * lanes.stride + slot;
+        debug_assert!(field < FIELDS && slot + WIDTH <= lanes.stride);
+        // SAFETY: see the invariant at the top of this file.
+        values.store_slice(unsafe { lanes.data.get_unchecked_mut(at..at + WIDTH) });
+    }
+
+    #[inline(always)]
+    fn shift(self, lanes: &mut Lanes, from: usize, to: usize, delay: f32) {
+        for field in 0..FIELDS {
+            let values = self.load(lanes, field, from);
+            self.store(lanes, field, to, if field == LEAVE { values + delay } else { values });
+        }
+    }
+
+    /// The travel times between `site` and a vector of slots.
+    #[inline(always)]
+    fn lines(self, ruler: Ruler, lanes: &Lanes, site: &Site, slot: usize) -> Floats<S> {
+        let (x, y) = (self.load(lanes, X, slot) - site.x, self.load(lanes, Y, slot) - site.y);
+        let lengths = (x * x + y * y).sqrt();
+        if let Ruler::Rounded(offset) = ruler { (lengths + offset).floor() } else { lengths }
+    }
+}
+
+/// Panics unless `slot` is at most `len + 2`, and a whole vector fits from there in every field.
+#[inline(always)]
+fn assert_room(lanes: &Lanes, slot: usize) {
+    assert!(
+        slot <= lanes.len + 2
+            && lanes.len + 2 + WIDTH <= lanes.stride
+            && lanes.data.len() == FIELDS * lanes.stride
+    );
+}
+
+impl<S: Simd> Kernel for Vector<S> {
+    #[inline(always)]
+    fn cheapest(
+        self,
+        model: &Model,
+        lanes: &Lanes,
+        site: &Site,
+        overtime: Option<Overtime>,
+        bar: f32,
+    ) -> Option<(f32, usize)> {
+        if model.ruler == Ruler::Lookup {
+            // The look-ups dominate, and gathering them gains nothing.
+            return Scalar.cheapest(model, lanes, site, overtime, bar);
+        }
+        assert_room(lanes, 0);
+        // From the last vector to the first, since each slot needs the line to the next one. A closing depot
+        // that begins a vector of its own needs only its line.
+        let mut first = lanes.len / WIDTH * WIDTH;
+        let mut slots = self.counting() + first as f32;
+        let mut later = self.all(if overtime.is_some() { model.travel(site.vertex, 0) } else { 0.0 });
+        let (mut least, mut least_slots) = (self.all(f32::INFINITY), slots);
+        loop {
+            let into = self.lines(model.ruler, lanes, site, first);
+            let delay = into + site.service + into.slide::<1>(later) - self.load(lanes, LEG, first);
+            let mut cost = (self.load(lanes, LEAVE, first) + into) * site.weight
+                + self.load(lanes, BEHIND, first) * delay;
+            if let Some(Overtime { slack, price }) = overtime {
+                cost += (delay - slack).max(0.0) * price;
+            }
+            let better = cost.simd_le(least) & slots.simd_le(lanes.len as f32);
+            least = better.select(cost, least);
+            least_slots = better.select(slots, least_slots);
+            if first == 0 {
+                break;
+            }
+            first -= WIDTH;
+            slots -= WIDTH as f32;
+            later = into;
+        }
+        if !least.simd_lt(bar).any_true() {
+            return None;
+        }
+        let cost = least.reduce_min();
+        Some((cost, least.simd_eq(cost).select(least_slots, self.all(f32::INFINITY)).reduce_min() as usize))
+    }
+
+    #[inline(always)]
+    fn open_gap(self, lanes: &mut Lanes, first: usize, delay: f32) {
+        assert_room(lanes, first);
+        for vector in (0..(lanes.len + 2 - first).div_ceil(WIDTH)).rev() {
+            let from = first + vector * WIDTH;
+            self.shift(lanes, from, from + 1, delay);
+        }
+    }
+
+    #[inline(always)]
+    fn close_gap(self, lanes: &mut Lanes, gap: Range<usize>, delay: f32) {
+        assert_room(lanes, gap.end);
+        for vector in 0..(lanes.len + 2 - gap.end).div_ceil(WIDTH) {
+            self.shift(lanes, gap.end + vector * WIDTH, gap.start.min(gap.end) + vector * WIDTH, delay);
+        }
+    }
+
+    #[inline(always)]
+    fn add_behind(self, lanes: &mut Lanes, slots: usize, weight: f32) {
+        assert_room(lanes, slots);
+        let mut numbers = self.counting();
+        for vector in 0..slots.div_ceil(WIDTH) {
+            let behind = self.load(lanes, BEHIND, vector * WIDTH);
+            self.store(
+                lanes,
+                BEHIND,
+                vector * WIDTH,
+                numbers.simd_lt(slots as f32).select(behind + weight, behind),
+            );
+            numbers += WIDTH as f32;
+        }
+    }
+
+    #[inline(always)]
+    fn compiled<R>(self, work: impl FnOnce() -> R) -> R {
+        self.0.vectorize(work)
+    }
+}
