@@ -1,13 +1,15 @@
 //! The searches, their settings, and the seed of each start.
 
-use anyhow::{Result, ensure};
-use cmtrp_core::{Observer, Outcome, Problem, Random, gvns};
+use anyhow::{Result, bail, ensure};
+use cmtrp_core::{Observer, Outcome, Problem, Random, anneal, gvns};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum AlgorithmName {
+    /// Ruin and recreate under simulated annealing, with a population: the stronger one
+    Anneal,
     /// Nguyen and Ban's variable neighbourhood search
     Gvns,
 }
@@ -15,6 +17,7 @@ pub enum AlgorithmName {
 impl AlgorithmName {
     pub fn as_str(self) -> &'static str {
         match self {
+            Self::Anneal => "anneal",
             Self::Gvns => "gvns",
         }
     }
@@ -24,6 +27,10 @@ impl AlgorithmName {
 #[derive(Clone, Debug, Default, PartialEq, clap::Args, Deserialize, Serialize)]
 #[command(next_help_heading = "Parameters")]
 pub struct Parameters {
+    /// anneal: the iterations of one start
+    #[arg(long, value_name = "N")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub iterations: Option<u64>,
     /// gvns: construction draws from this many nearest customers [default: 10]
     #[arg(long, value_name = "N")]
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -42,15 +49,40 @@ pub struct Parameters {
     pub l_max: Option<u32>,
 }
 
+impl Parameters {
+    /// The first one given that only `gvns` has.
+    pub fn gvns_only(&self) -> Option<&'static str> {
+        let given = [self.alpha.is_some(), self.rho.is_some(), self.nloop.is_some(), self.l_max.is_some()];
+        ["alpha", "rho", "nloop", "l_max"]
+            .into_iter()
+            .zip(given)
+            .find(|&(_, given)| given)
+            .map(|(name, _)| name)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Algorithm {
+    Anneal(anneal::Params),
     Gvns(gvns::Params),
 }
 
 impl Algorithm {
     pub fn new(name: AlgorithmName, given: &Parameters) -> Result<Self> {
         match name {
+            AlgorithmName::Anneal => {
+                if let Some(name) = given.gvns_only() {
+                    bail!("{name} is a parameter of gvns, not of anneal");
+                }
+                let mut params = anneal::Params::default();
+                params.iterations = given.iterations;
+                Ok(Self::Anneal(params))
+            }
             AlgorithmName::Gvns => {
+                ensure!(
+                    given.iterations.is_none(),
+                    "iterations is a parameter of anneal; nloop ends a start of gvns"
+                );
                 let mut params = gvns::Params::default();
                 params.alpha = given.alpha.unwrap_or(params.alpha);
                 params.rho = given.rho.unwrap_or(params.rho);
@@ -66,14 +98,22 @@ impl Algorithm {
 
     pub fn name(&self) -> AlgorithmName {
         match self {
+            Self::Anneal(_) => AlgorithmName::Anneal,
             Self::Gvns(_) => AlgorithmName::Gvns,
         }
+    }
+
+    /// Whether one start takes all the time that it is given.
+    pub fn fills_its_time(&self) -> bool {
+        matches!(self, Self::Anneal(params) if params.iterations.is_none())
     }
 
     /// Every parameter in force, the defaults too.
     pub fn parameters(&self) -> Parameters {
         match self {
+            Self::Anneal(params) => Parameters { iterations: params.iterations, ..Parameters::default() },
             Self::Gvns(params) => Parameters {
+                iterations: None,
                 alpha: Some(params.alpha),
                 rho: Some(params.rho),
                 nloop: Some(params.nloop),
@@ -85,6 +125,7 @@ impl Algorithm {
     pub fn start(&self, problem: &Problem, seed: u64, observer: &mut dyn Observer) -> Outcome {
         let mut random = Random::new(seed);
         match self {
+            Self::Anneal(params) => anneal::solve(problem, params, &mut random, observer),
             Self::Gvns(params) => gvns::solve(problem, params, &mut random, observer),
         }
     }

@@ -2,8 +2,24 @@
 
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressDrawTarget};
+
+static QUIET: AtomicBool = AtomicBool::new(false);
+
+/// From now on, only errors reach standard error.
+pub fn silence() {
+    QUIET.store(true, Relaxed);
+}
+
+/// Drawn only on a terminal.
+pub fn progress_bar(length: Option<u64>) -> ProgressBar {
+    let target =
+        if QUIET.load(Relaxed) { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
+    ProgressBar::with_draw_target(length, target)
+}
 
 /// Prints a result. A reader that stops early, as `head` does, is no error.
 pub fn print(text: impl Display) -> Result<()> {
@@ -18,8 +34,14 @@ pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
     print(serde_json::to_string(value)? + "\n")
 }
 
-/// A line on standard error. If that is closed, the work goes on.
 pub fn say(line: impl Display) {
+    if !QUIET.load(Relaxed) {
+        complain(line);
+    }
+}
+
+/// The reason for an exit status other than 0. If standard error is closed, the work goes on.
+pub fn complain(line: impl Display) {
     let _ = writeln!(std::io::stderr(), "{line}");
 }
 

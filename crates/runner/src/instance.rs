@@ -58,6 +58,10 @@ pub struct Instance {
     pub fleet_origin: &'static str,
     /// The distances in words, such as "Euclidean, unrounded".
     pub distances: String,
+    /// Where the vertices are drawn, the depot first.
+    pub positions: Option<Vec<[f64; 2]>>,
+    /// The `EDGE_WEIGHT_TYPE` that gives the travel times from `positions`, if one does.
+    pub planar_type: Option<&'static str>,
     pub notes: Vec<String>,
 }
 
@@ -81,7 +85,7 @@ impl Instance {
 
         let distances = describe_distances(&draft);
         let fingerprint = fingerprint(&draft, fleet.size);
-        let vertices = draft.ids.len();
+        let (vertices, planar_type) = (draft.ids.len(), planar_type(&draft));
         let travel = match draft.geometry {
             Geometry::Points(points, metric) => Travel::space(points, metric),
             Geometry::Matrix(times) => Travel::matrix(vertices, times),
@@ -92,7 +96,16 @@ impl Instance {
             .capacity(draft.capacity)
             .max_duration(draft.max_duration)
             .build()?;
-        Ok(Self { name, problem, fingerprint, fleet_origin: fleet.origin, distances, notes: draft.notes })
+        Ok(Self {
+            name,
+            problem,
+            fingerprint,
+            fleet_origin: fleet.origin,
+            distances,
+            positions: draft.positions,
+            planar_type,
+            notes: draft.notes,
+        })
     }
 
     /// Why no solution can exist, where that is plain without a search.
@@ -118,6 +131,18 @@ impl Instance {
             )
         })
     }
+}
+
+fn planar_type(draft: &Draft) -> Option<&'static str> {
+    let Geometry::Points(points, Metric::Euclidean) = &draft.geometry else { return None };
+    let name = match draft.rounding {
+        Rounding::Exact => "EXACT_2D",
+        Rounding::Nearest => "EUC_2D",
+        Rounding::Floor => "FLOOR_2D",
+        Rounding::Ceil => "CEIL_2D",
+        _ => return None,
+    };
+    points.iter().all(|point| point[2] == 0.0).then_some(name)
 }
 
 fn describe_distances(draft: &Draft) -> String {

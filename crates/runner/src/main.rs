@@ -6,6 +6,10 @@
 mod commands;
 
 mod paper;
+mod report;
+
+mod analysis;
+mod baseline;
 
 mod harness;
 mod records;
@@ -24,6 +28,8 @@ mod input;
 
 mod console;
 mod files;
+mod plot;
+mod statistics;
 mod table;
 
 use std::process::ExitCode;
@@ -37,7 +43,7 @@ fn main() -> ExitCode {
         Ok(Exit::Done) => ExitCode::SUCCESS,
         Ok(Exit::Failed) => ExitCode::from(1),
         Err(error) => {
-            console::say(format_args!("error: {error:#}"));
+            console::complain(format_args!("error: {error:#}"));
             ExitCode::from(2)
         }
     }

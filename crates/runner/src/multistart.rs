@@ -9,6 +9,7 @@ use cmtrp_core::{Observer, Solution, check};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::algorithm::{Algorithm, start_seed};
+use crate::console;
 use crate::instance::Instance;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -57,35 +58,67 @@ struct Shared {
     spinner: ProgressBar,
 }
 
-impl Observer for &Shared {
-    fn should_stop(&mut self) -> bool {
+impl Shared {
+    fn is_over(&self) -> bool {
+        // A search's running sum may differ from the checker's in its last digits.
+        let reached = |target: f64| f64::from_bits(self.least.load(Relaxed)) <= target * (1.0 + 1e-12);
         was_interrupted()
-            || self.budget.target.is_some_and(|target| f64::from_bits(self.least.load(Relaxed)) <= target)
+            || self.budget.target.is_some_and(reached)
             || self.budget.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// The observer of `start`. Where starts must queue for the threads, each gets its share of the time.
+    fn watch(&self, start: usize) -> Watch<'_> {
+        let waiting = self.budget.starts.map_or(0, |starts| (starts - start) / self.budget.threads);
+        let began = Instant::now();
+        let allowed = self
+            .budget
+            .deadline
+            .map(|end| end.saturating_duration_since(began).as_secs_f64() / (waiting + 1) as f64);
+        Watch { shared: self, began, allowed }
+    }
+}
+
+struct Watch<'a> {
+    shared: &'a Shared,
+    began: Instant,
+    /// In seconds.
+    allowed: Option<f64>,
+}
+
+impl Observer for Watch<'_> {
+    fn should_stop(&mut self) -> bool {
+        self.shared.is_over()
+    }
+
+    fn time_used(&mut self) -> Option<f64> {
+        self.allowed.map(|allowed| self.began.elapsed().as_secs_f64() / allowed)
     }
 
     fn improved(&mut self, cost: f64) {
         let bits = cost.abs().to_bits();
-        if bits < self.least.fetch_min(bits, Relaxed) && !self.spinner.is_hidden() {
-            self.spinner.set_message(format!("best so far {cost:.2}; Ctrl-C keeps it"));
+        if bits < self.shared.least.fetch_min(bits, Relaxed) && !self.shared.spinner.is_hidden() {
+            self.shared.spinner.set_message(format!("best so far {cost:.2}; Ctrl-C keeps it"));
         }
     }
 }
 
 pub fn search(instance: &Instance, algorithm: &Algorithm, budget: Budget) -> Result<Found> {
     let spinner =
-        ProgressBar::new_spinner().with_style(ProgressStyle::with_template("{spinner} {elapsed} {msg}")?);
+        console::progress_bar(None).with_style(ProgressStyle::with_template("{spinner} {elapsed} {msg}")?);
     spinner.set_message("looking for a feasible solution");
     spinner.enable_steady_tick(Duration::from_millis(100));
     let shared = Shared { budget, least: AtomicU64::new(f64::INFINITY.to_bits()), spinner };
     let (next, found) = (AtomicUsize::new(1), Mutex::new(Found::default()));
+    let one_each = algorithm.fills_its_time().then_some(budget.threads);
     let work = |_: rayon::BroadcastContext| loop {
         let start = next.fetch_add(1, Relaxed);
-        if budget.starts.is_some_and(|starts| start > starts) || (start > 1 && (&shared).should_stop()) {
+        if budget.starts.or(one_each).is_some_and(|starts| start > starts) || (start > 1 && shared.is_over())
+        {
             return;
         }
         let seed = start_seed(budget.seed, &instance.fingerprint, 1, start);
-        let outcome = algorithm.start(&instance.problem, seed, &mut &shared);
+        let outcome = algorithm.start(&instance.problem, seed, &mut shared.watch(start));
         let checked =
             outcome.solution.map(|solution| (check(&instance.problem, solution.routes()), solution));
         let mut found = found.lock().expect("no start panics while it holds the lock");

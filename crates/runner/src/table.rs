@@ -57,6 +57,35 @@ impl Table {
         format!("{}|{rule}\n{}", line(&self.header), self.rows.iter().map(line).collect::<String>())
     }
 
+    /// Needs the package `booktabs`.
+    pub fn latex(&self) -> String {
+        let line = |cells: &Vec<String>| {
+            format!("{} \\\\\n", cells.iter().map(|cell| escape_latex(cell)).collect::<Vec<_>>().join(" & "))
+        };
+        let columns: String =
+            (0..self.header.len()).map(|c| if self.is_numeric(c) { 'r' } else { 'l' }).collect();
+        let (head, body) = (line(&self.header), self.rows.iter().map(line).collect::<String>());
+        format!(
+            "\\begin{{tabular}}{{{columns}}}\n\\toprule\n{head}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n"
+        )
+    }
+
+    pub fn html(&self) -> String {
+        let classes: Vec<_> =
+            (0..self.header.len()).map(|c| if self.is_numeric(c) { " class=\"n\"" } else { "" }).collect();
+        let line = |cells: &Vec<String>, [open, close]: [&str; 2], tag: &str| {
+            let cell = |(cell, class): (&String, &&str)| {
+                format!("<{tag}{class}>{open}{}{close}</{tag}>", escape_xml(cell))
+            };
+            format!("<tr>{}</tr>\n", cells.iter().zip(&classes).map(cell).collect::<String>())
+        };
+        let body: String = self.rows.iter().map(|row| line(row, ["", ""], "td")).collect();
+        format!(
+            "<table>\n<thead>{}</thead>\n<tbody>\n{body}</tbody>\n</table>\n",
+            line(&self.header, ["<button>", "</button>"], "th")
+        )
+    }
+
     /// Aligned columns for a terminal.
     pub fn text(&self) -> String {
         let width = |column: usize| self.lines().map(|line| line[column].chars().count()).max().unwrap_or(0);
@@ -92,7 +121,31 @@ pub fn from_text(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
 }
 
-pub fn escape_markdown(text: &str) -> String {
+pub fn escape_xml(text: &str) -> String {
+    let plain = text.replace(char::is_control, " ");
+    plain.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn escape_latex(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        match character {
+            '&' | '%' | '$' | '#' | '_' | '{' | '}' => escaped.extend(['\\', character]),
+            // After a line break, these would be read as its options.
+            '[' | '*' => escaped.extend(['{', character, '}']),
+            '\\' => escaped.push_str("\\textbackslash{}"),
+            '~' => escaped.push_str("\\textasciitilde{}"),
+            '^' => escaped.push_str("\\textasciicircum{}"),
+            '<' => escaped.push_str("\\textless{}"),
+            '>' => escaped.push_str("\\textgreater{}"),
+            '|' => escaped.push_str("\\textbar{}"),
+            _ => escaped.push(if character.is_control() { ' ' } else { character }),
+        }
+    }
+    escaped
+}
+
+fn escape_markdown(text: &str) -> String {
     let mut escaped = String::new();
     for character in text.chars() {
         match character {
@@ -138,6 +191,18 @@ mod tests {
             "| name | gap |\n|---|--:|\n| =1+1 | -0.50 |\n| &lt;b&gt;\\|x | 0.00 |\n"
         );
         assert_eq!(sample().text(), "name     gap\n=1+1   -0.50\n<b>|x   0.00\n");
+    }
+
+    #[test]
+    fn names_stay_text_in_latex_and_html() {
+        let mut table = Table::new(["100%"]);
+        table.push(["[\\input{a_b}&<i>".into()]);
+        assert!(
+            table
+                .latex()
+                .contains("100\\% \\\\\n\\midrule\n{[}\\textbackslash{}input\\{a\\_b\\}\\&\\textless{}i")
+        );
+        assert!(table.html().contains("<td>[\\input{a_b}&amp;&lt;i&gt;</td>"));
     }
 
     #[test]

@@ -1,11 +1,15 @@
 //! Best-known values, keyed by the problem's fingerprint. Only reports read them, never a search.
 
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use serde::Deserialize;
 
-static KNOWN: LazyLock<Vec<Known>> =
-    LazyLock::new(|| super::embedded(include_str!("../../data/best-known.csv")));
+/// The first row wins where two name one problem; published values come first.
+static KNOWN: LazyLock<HashMap<String, Known>> = LazyLock::new(|| {
+    let rows: Vec<Known> = super::embedded(include_str!("../../data/best-known.csv"));
+    rows.into_iter().rev().map(|known| (known.problem.clone(), known)).collect()
+});
 
 #[derive(Debug, Deserialize)]
 pub struct Known {
@@ -16,9 +20,8 @@ pub struct Known {
     pub source: String,
 }
 
-/// The first row wins where two name one problem; published values come first.
 pub fn best_known(fingerprint: &str) -> Option<&'static Known> {
-    KNOWN.iter().find(|known| known.problem == fingerprint)
+    KNOWN.get(fingerprint)
 }
 
 impl Known {

@@ -49,9 +49,15 @@ pub fn execute(args: &Args) -> Result<Exit> {
         let verdict = summary::line("Feasible", if faults.is_empty() { "yes" } else { "no" });
         console::print(summary::problem(&instance) + &summary::waits(&plan) + &verdict)?;
     }
-    faults.iter().take(MOST_FAULTS_SHOWN).for_each(|fault| console::say(format_args!("infeasible: {fault}")));
+    faults
+        .iter()
+        .take(MOST_FAULTS_SHOWN)
+        .for_each(|fault| console::complain(format_args!("infeasible: {fault}")));
     if faults.len() > MOST_FAULTS_SHOWN {
-        console::say(format_args!("… and {} more; --json lists them all", faults.len() - MOST_FAULTS_SHOWN));
+        console::complain(format_args!(
+            "… and {} more; --json lists them all",
+            faults.len() - MOST_FAULTS_SHOWN
+        ));
     }
     Ok(Exit::done_if(faults.is_empty()))
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::Exit;
 use crate::input::MOST_WITH_COORDINATES;
-use crate::instance::{at_least_one, positive};
+use crate::instance::{Instance, ProblemFlags, at_least_one, positive};
 use crate::output::vrplib;
 use crate::synthetic::{Layout, Recipe};
 use crate::{console, files};
@@ -52,7 +52,7 @@ pub fn execute(args: &Args) -> Result<Exit> {
     let name = format!("synthetic-n{}-k{}", recipe.customers + 1, recipe.vehicles);
     let comment =
         format!("made up by cmtrp generate, {:?} layout, seed {}", recipe.layout, recipe.seed).to_lowercase();
-    let text = vrplib::render(&name, &comment, &recipe.draft());
+    let text = vrplib::render(&Instance::new(name, recipe.draft(), &ProblemFlags::default())?, &comment);
     match &args.output {
         Some(path) => files::write(path, text)?,
         None => console::print(text)?,

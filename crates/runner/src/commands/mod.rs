@@ -2,10 +2,14 @@
 
 mod args;
 mod check;
+mod compare;
 mod data;
 mod generate;
+mod regress;
+mod report;
 mod run;
 mod solve;
+mod submit;
 mod tables;
 
 use anyhow::Result;
@@ -35,10 +39,23 @@ Exit status: 0 done; 1 no feasible solution, a failed check or a regression; 2 b
 /// Routes vehicles so that the customers' total waiting time is least
 #[derive(clap::Parser)]
 #[command(name = "cmtrp", version, after_help = EXAMPLES)]
-pub enum Cli {
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print no progress and no notes
+    #[arg(long, short, global = true)]
+    quiet: bool,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
     Solve(solve::Args),
     Check(check::Args),
     Run(run::Args),
+    Submit(submit::Args),
+    Regress(regress::Args),
+    Compare(compare::Args),
+    Report(report::Args),
     Tables(tables::Args),
     Data(data::Args),
     Generate(generate::Args),
@@ -46,13 +63,20 @@ pub enum Cli {
 
 impl Cli {
     pub fn execute(self) -> Result<Exit> {
-        match self {
-            Self::Solve(args) => solve::execute(&args),
-            Self::Check(args) => check::execute(&args),
-            Self::Run(args) => run::execute(&args),
-            Self::Tables(args) => tables::execute(&args),
-            Self::Data(args) => data::execute(&args),
-            Self::Generate(args) => generate::execute(&args),
+        if self.quiet {
+            crate::console::silence();
+        }
+        match self.command {
+            Command::Solve(args) => solve::execute(&args),
+            Command::Check(args) => check::execute(&args),
+            Command::Run(args) => run::execute(&args),
+            Command::Submit(args) => submit::execute(&args),
+            Command::Regress(args) => regress::execute(&args),
+            Command::Compare(args) => compare::execute(&args),
+            Command::Report(args) => report::execute(&args),
+            Command::Tables(args) => tables::execute(&args),
+            Command::Data(args) => data::execute(&args),
+            Command::Generate(args) => generate::execute(&args),
         }
     }
 }

@@ -19,11 +19,14 @@ const EXAMPLES: &str = "\
 Examples:
   cmtrp solve stops.vrp --vehicles 4 --output plan.sol
   cmtrp solve CMT1 --time-limit 5 --json
-  cmtrp solve CMT1 --algorithm gvns --starts 20 --seed 7     (the same routes every time)";
+  cmtrp solve CMT1 --iterations 100000 --starts 2 --seed 7     (the same routes every time)
+  cmtrp solve CMT1 --algorithm gvns --starts 20";
 
-/// With no budget from the user: this many starts, but no longer than `DEFAULT_TIME`.
-const DEFAULT_STARTS: usize = 30;
-const DEFAULT_TIME: Duration = Duration::from_secs(60);
+/// With no budget from the user, `gvns` makes this many starts, unless `LONGEST_DEFAULT` comes first.
+const DEFAULT_GVNS_STARTS: usize = 30;
+const LONGEST_DEFAULT: Duration = Duration::from_secs(45);
+/// What checking and writing a plan take, for each customer.
+const FINISHING_TIME: Duration = Duration::from_micros(1);
 
 /// Find a plan for one instance
 #[derive(clap::Args)]
@@ -35,13 +38,15 @@ pub struct Args {
     /// Print one JSON object in place of the summary
     #[arg(long)]
     json: bool,
-    #[arg(long, default_value = "gvns")]
-    algorithm: AlgorithmName,
+    /// [default: anneal, or gvns if one of its parameters is given]
+    #[arg(long)]
+    algorithm: Option<AlgorithmName>,
+    /// Chooses the random streams
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     #[command(flatten)]
     threads: Threads,
-    /// Wall time for the whole command
+    /// Wall time for the whole command [default: by size, at most 45]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     /// Make this many independent starts
@@ -58,13 +63,16 @@ pub struct Args {
 
 pub fn execute(args: &Args) -> Result<Exit> {
     let began = Instant::now();
-    let algorithm = Algorithm::new(args.algorithm, &args.parameters)?;
+    let implied =
+        if args.parameters.gvns_only().is_some() { AlgorithmName::Gvns } else { AlgorithmName::Anneal };
+    let name = args.algorithm.unwrap_or(implied);
+    let algorithm = Algorithm::new(name, &args.parameters)?;
     let destination =
         args.output.as_deref().map(|path| Destination::new(path, &args.instance.file)).transpose()?;
     let instance = args.instance.load()?;
     let found = match instance.plain_infeasibility() {
         Some(reason) => {
-            console::say(format_args!("no feasible solution exists: {reason}"));
+            console::complain(format_args!("no feasible solution exists: {reason}"));
             Found::default()
         }
         None => search(args, &instance, &algorithm, began)?,
@@ -76,7 +84,7 @@ pub fn execute(args: &Args) -> Result<Exit> {
     if args.json {
         let mut fields = plan.as_ref().map_or_else(|| json::unsolved(&instance), json::solved);
         fields.extend(json::object(json!({
-            "algorithm": args.algorithm,
+            "algorithm": name,
             "seed": args.seed,
             "starts": found.starts,
             "iterations": found.iterations,
@@ -84,29 +92,40 @@ pub fn execute(args: &Args) -> Result<Exit> {
         })));
         console::print_json(&fields)?;
     } else if let Some(plan) = &plan {
-        let effort =
-            format!("{}, {} in {seconds:.2} s", args.algorithm.as_str(), count(found.starts, "start"));
+        let effort = format!("{}, {} in {seconds:.2} s", name.as_str(), count(found.starts, "start"));
         console::print(describe(plan, &effort))?;
     }
     written.transpose()?;
     Ok(Exit::done_if(plan.is_some()))
 }
 
-fn search(args: &Args, instance: &Instance, algorithm: &Algorithm, began: Instant) -> Result<Found> {
+fn budget(args: &Args, customers: usize, algorithm: &Algorithm, began: Instant) -> Budget {
     let (starts, time_limit) = match (args.starts, args.time_limit) {
-        (None, None) => (args.target.is_none().then_some(DEFAULT_STARTS), Some(DEFAULT_TIME)),
+        (None, limit) if args.parameters.iterations.is_some() => (Some(1), limit),
+        (None, None) if args.target.is_some() => (None, Some(LONGEST_DEFAULT)),
+        (None, None) if algorithm.fills_its_time() => (None, Some(default_time(customers))),
+        (None, None) => (Some(DEFAULT_GVNS_STARTS), Some(LONGEST_DEFAULT)),
         given => given,
     };
-    let deadline = time_limit.map(|limit| began + limit);
-    let budget =
-        Budget { starts, deadline, target: args.target, threads: args.threads.count(), seed: args.seed };
+    let deadline = time_limit.map(|limit| began + limit.saturating_sub(FINISHING_TIME * customers as u32));
+    Budget { starts, deadline, target: args.target, threads: args.threads.count(), seed: args.seed }
+}
+
+/// A second for 50 customers, four for 200, and twenty for 1000.
+fn default_time(customers: usize) -> Duration {
+    let seconds = (customers * customers.min(50)) as f64 / 2500.0;
+    Duration::from_secs_f64(seconds.max(0.1)).min(LONGEST_DEFAULT)
+}
+
+fn search(args: &Args, instance: &Instance, algorithm: &Algorithm, began: Instant) -> Result<Found> {
+    let budget = budget(args, instance.problem.customers(), algorithm, began);
     multistart::catch_interrupt()?;
     let found = multistart::search(instance, algorithm, budget)?;
     if multistart::was_interrupted() {
         console::note("interrupted; this is the best so far");
     }
     if found.solution().is_none() {
-        console::say(
+        console::complain(
             "no feasible solution was found; try more vehicles, looser limits or a longer --time-limit",
         );
     }

@@ -24,7 +24,7 @@ Examples:
 pub struct Args {
     #[arg(long, value_name = "NAME", default_value = "gvns")]
     algorithm: AlgorithmName,
-    /// The folder for the tables [default: results/tables, or results/synthetic without the public files]
+    /// The folder for the tables [default: results/tables, results/anneal, or results/synthetic without the public files]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -32,7 +32,7 @@ pub struct Args {
     /// Runs on each instance [default: 10]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     runs: Option<usize>,
-    /// Starts in each run [default: 3 to 20, by table]
+    /// Starts in each run [default: 3 to 20 for gvns, 1 for anneal]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     starts: Option<usize>,
 }
@@ -40,10 +40,13 @@ pub struct Args {
 pub fn execute(args: &Args) -> Result<Exit> {
     let mut library = Library::public();
     let (mut experiment, out) = match paper::experiment(&mut library) {
-        Ok(experiment) => (experiment, args.out.clone().unwrap_or_else(|| "results/tables".into())),
+        Ok(experiment) => (
+            experiment,
+            args.out.clone().unwrap_or_else(|| Path::new("results").join(paper::folder_of(args.algorithm))),
+        ),
         Err(error) => {
             let unavailable: Unavailable = error.downcast()?;
-            let out = synthetic_folder(args.out.as_deref());
+            let out = synthetic_folder(args.out.as_deref(), args.algorithm);
             console::say(format_args!(
                 "{unavailable}.\nBuilding the tables on synthetic instances, in {}.",
                 out.display()
@@ -52,6 +55,7 @@ pub fn execute(args: &Args) -> Result<Exit> {
             (paper::experiment(&mut library)?, out)
         }
     };
+    experiment.keep_only(args.algorithm);
     experiment.runs = args.runs.unwrap_or(experiment.runs);
     experiment.cells.iter_mut().for_each(|cell| cell.starts = args.starts.unwrap_or(cell.starts));
     experiment.ensure_sane_size()?;
@@ -62,18 +66,19 @@ pub fn execute(args: &Args) -> Result<Exit> {
         &records,
         Options { threads: args.threads.count(), shard: Shard::WHOLE, afresh: true },
     )?;
-    let summary = paper::write(&experiment, &library, &records, &out)?;
+    let summary = paper::write(&experiment, args.algorithm, &library, &records, &out)?;
     let kind = if matches!(library, Library::Synthetic) { "Tables on synthetic instances" } else { "Tables" };
     console::print(format_args!("{summary}{kind}: {}; start with README.md there.\n", out.display()))?;
     Ok(Exit::Done)
 }
 
 /// Synthetic tables never replace real ones.
-fn synthetic_folder(asked: Option<&Path>) -> PathBuf {
+fn synthetic_folder(asked: Option<&Path>, algorithm: AlgorithmName) -> PathBuf {
     let holds_real =
         |out| Manifest::read(out).is_ok_and(|held| held.instances.iter().any(|entry| entry.sha256.is_some()));
     match asked {
-        None => "results/synthetic".into(),
+        None if algorithm == AlgorithmName::Gvns => "results/synthetic".into(),
+        None => Path::new("results/synthetic").join(algorithm.as_str()),
         Some(out) if holds_real(out) => out.join("synthetic"),
         Some(out) => out.to_owned(),
     }

@@ -1,9 +1,11 @@
 //! Expands a grid of parameter values into configurations.
 
 use std::fmt::Display;
+use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
+use super::command::ExternalCommand;
 use super::file::ConfigGrid;
 use crate::algorithm::{Algorithm, Parameters};
 
@@ -16,11 +18,28 @@ pub struct Config {
     /// The grid's name, then each value that varies: `gvns alpha=5 rho=0.1`.
     pub name: String,
     pub grid: String,
-    pub algorithm: Algorithm,
+    pub solver: Solver,
+    /// Replaces the starts of the experiment and of its groups.
+    pub starts: Option<usize>,
     /// t_max: with it, a run is one job of as many starts as fit.
     pub time_limit: Option<f64>,
     /// The levels at which `gvns` records its cost, time and routes.
     pub checkpoints: Vec<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Solver {
+    Ours(Algorithm),
+    External(ExternalCommand),
+}
+
+impl Config {
+    pub fn algorithm(&self) -> Option<&Algorithm> {
+        match &self.solver {
+            Solver::Ours(algorithm) => Some(algorithm),
+            Solver::External(_) => None,
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -54,18 +73,40 @@ fn vary<T: Copy + Display>(
     Ok(())
 }
 
-pub fn expand(grid: &ConfigGrid) -> Result<Vec<Config>> {
+fn solver(grid: &ConfigGrid, point: &Point, folder: &Path) -> Result<Solver> {
+    match (grid.algorithm, &grid.command) {
+        (Some(name), None) => {
+            ensure!(grid.grace.is_none(), "grace goes only with a command");
+            Ok(Solver::Ours(Algorithm::new(name, &point.parameters)?))
+        }
+        (None, Some(words)) => {
+            ensure!(point.parameters == Parameters::default(), "a command takes no parameters of ours");
+            ensure!(point.time_limit.is_some(), "a command needs a time_limit");
+            Ok(Solver::External(ExternalCommand::new(words, grid.grace, folder)?))
+        }
+        _ => bail!("a configuration needs either `algorithm` or `command`"),
+    }
+}
+
+pub fn expand(grid: &ConfigGrid, folder: &Path) -> Result<Vec<Config>> {
     let mut points = vec![Point::default()];
     vary(&mut points, "alpha", &grid.alpha, |point, value| point.parameters.alpha = Some(value))?;
     vary(&mut points, "rho", &grid.rho, |point, value| point.parameters.rho = Some(value))?;
     vary(&mut points, "nloop", &grid.nloop, |point, value| point.parameters.nloop = Some(value))?;
     vary(&mut points, "l_max", &grid.l_max, |point, value| point.parameters.l_max = Some(value))?;
+    vary(&mut points, "iterations", &grid.iterations, |point, value| {
+        point.parameters.iterations = Some(value)
+    })?;
     vary(&mut points, "time_limit", &grid.time_limit, |point, value| point.time_limit = Some(value))?;
 
-    let name = grid.name.clone().unwrap_or_else(|| grid.algorithm.as_str().to_owned());
+    let name = grid
+        .name
+        .clone()
+        .unwrap_or_else(|| grid.algorithm.map_or("command", |name| name.as_str()).to_owned());
+    ensure!(grid.starts != Some(0), "starts must be at least 1");
     ensure!(!name.is_empty() && !name.contains(char::is_control), "a name must be one line of text");
     let config = |point: Point| {
-        let algorithm = Algorithm::new(grid.algorithm, &point.parameters)?;
+        let solver = solver(grid, &point, folder)?;
         if let Some(limit) = point.time_limit {
             ensure!(
                 limit > 0.0 && limit <= LONGEST_TIME_LIMIT,
@@ -76,7 +117,7 @@ pub fn expand(grid: &ConfigGrid) -> Result<Vec<Config>> {
                 "checkpoints follow one start, so they do not go with a time_limit"
             );
         }
-        let levels = 1..=algorithm.parameters().nloop.unwrap_or(0);
+        let levels = 1..=if let Solver::Ours(Algorithm::Gvns(params)) = &solver { params.nloop } else { 0 };
         ensure!(
             grid.checkpoints.iter().all(|level| levels.contains(level)),
             "checkpoints must be from 1 to nloop"
@@ -84,7 +125,8 @@ pub fn expand(grid: &ConfigGrid) -> Result<Vec<Config>> {
         Ok(Config {
             name: format!("{name}{}", point.label),
             grid: name.clone(),
-            algorithm,
+            solver,
+            starts: grid.starts,
             time_limit: point.time_limit,
             checkpoints: grid.checkpoints.clone(),
         })

@@ -13,6 +13,7 @@ pub struct ExperimentFile {
     pub seed: Option<u64>,
     pub runs: Option<Spanned<usize>>,
     pub starts: Option<Spanned<usize>>,
+    pub tolerance: Option<Spanned<f64>>,
     pub instances: Vec<Spanned<InstanceGroup>>,
     pub configs: Vec<Spanned<ConfigGrid>>,
 }
@@ -45,7 +46,13 @@ pub struct InstanceGroup {
 #[serde(deny_unknown_fields)]
 pub struct ConfigGrid {
     pub name: Option<String>,
-    pub algorithm: AlgorithmName,
+    pub algorithm: Option<AlgorithmName>,
+    /// Another solver, in place of `algorithm`.
+    pub command: Option<Vec<String>>,
+    pub grace: Option<f64>,
+    pub starts: Option<usize>,
+    #[serde(default, deserialize_with = "one_or_many")]
+    pub iterations: Vec<u64>,
     #[serde(default, deserialize_with = "one_or_many")]
     pub alpha: Vec<usize>,
     #[serde(default, deserialize_with = "one_or_many")]

@@ -1,5 +1,6 @@
 //! An experiment: instances × configurations × runs × starts, validated before any work.
 
+mod command;
 mod config;
 mod file;
 mod instances;
@@ -11,10 +12,12 @@ use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
+use crate::algorithm::AlgorithmName;
 use crate::benchmarks::Library;
 use crate::input::text::{self, AtLine};
 use crate::instance::Instance;
-pub use config::{Config, LONGEST_TIME_LIMIT};
+pub use command::ExternalCommand;
+pub use config::{Config, LONGEST_TIME_LIMIT, Solver};
 use file::{ExperimentFile, InstanceGroup, line_at};
 
 const MOST_JOBS: usize = 50_000_000;
@@ -24,6 +27,8 @@ pub struct Experiment {
     pub name: String,
     pub seed: u64,
     pub runs: usize,
+    /// A regression check lets a cost rise by this share.
+    pub tolerance: f64,
     /// Each with the hash of its file.
     pub instances: Vec<(Instance, Option<String>)>,
     pub configs: Vec<Config>,
@@ -63,7 +68,11 @@ impl Experiment {
             _ => Ok(value.as_ref().map_or(1, |value| *value.get_ref())),
         };
         let starts = count("starts", &file.starts)?;
+        if let Some(share) = file.tolerance.as_ref().filter(|share| !(0.0..=1.0).contains(share.get_ref())) {
+            bail!("line {}: tolerance is a share, from 0 to 1", line_at(text, share.span().start));
+        }
         let mut experiment = Self {
+            tolerance: file.tolerance.as_ref().map_or(0.0, |share| *share.get_ref()),
             name: name.to_owned(),
             seed: file.seed.unwrap_or(1),
             runs: count("runs", &file.runs)?,
@@ -72,7 +81,8 @@ impl Experiment {
             cells: Vec::new(),
         };
         for grid in &file.configs {
-            let added = config::expand(grid.get_ref()).and_then(|configs| experiment.add_configs(configs));
+            let added =
+                config::expand(grid.get_ref(), folder).and_then(|configs| experiment.add_configs(configs));
             added.at_line(line_at(text, grid.span().start))?;
         }
         for group in &file.instances {
@@ -116,7 +126,7 @@ impl Experiment {
             self.cells.extend(self.configs.iter().enumerate().filter(wanted).map(|(index, config)| Cell {
                 instance: self.instances.len(),
                 config: index,
-                starts: if config.time_limit.is_some() { 1 } else { starts },
+                starts: if config.time_limit.is_some() { 1 } else { config.starts.unwrap_or(starts) },
             }));
             self.instances.push(loaded);
         }
@@ -124,6 +134,16 @@ impl Experiment {
             bail!("two instances are called \"{name}\"; list it once, or give one of its groups a `suffix`");
         }
         Ok(())
+    }
+
+    /// Drops every other algorithm's configurations.
+    pub fn keep_only(&mut self, name: AlgorithmName) {
+        let wanted = |config: &Config| config.algorithm().is_some_and(|algorithm| algorithm.name() == name);
+        self.cells.retain(|cell| wanted(&self.configs[cell.config]));
+        for cell in &mut self.cells {
+            cell.config = self.configs[..cell.config].iter().filter(|config| wanted(config)).count();
+        }
+        self.configs.retain(wanted);
     }
 
     pub fn ensure_sane_size(&self) -> Result<()> {

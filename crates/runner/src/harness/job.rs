@@ -7,8 +7,9 @@ use anyhow::{Result, anyhow};
 use cmtrp_core::{Observer, Problem, Solution, check};
 use cpu_time::ThreadTime;
 
-use crate::algorithm::start_seed;
-use crate::experiment::{Config, Experiment, Job};
+use super::external;
+use crate::algorithm::{Algorithm, start_seed};
+use crate::experiment::{Config, Experiment, Job, Solver};
 use crate::records::FORMAT;
 use crate::records::record::{Record, Stage, Status};
 
@@ -36,7 +37,14 @@ pub fn execute(experiment: &Experiment, job: Job) -> Record {
             (record.status, record.message) = (Status::Infeasible, reason);
             Ok(())
         }
-        None => search(&instance.problem, config, (job.start..).map(seed), record),
+        None => match &config.solver {
+            Solver::Ours(algorithm) => {
+                search(&instance.problem, config, algorithm, (job.start..).map(seed), record)
+            }
+            Solver::External(command) => {
+                external::solve(instance, command, config.time_limit.unwrap_or(0.0), record)
+            }
+        },
     })
 }
 
@@ -57,7 +65,12 @@ fn guarded(mut record: Record, work: impl FnOnce(&mut Record) -> Result<()>) -> 
             ..record
         };
     }
-    Record { cpu_seconds: seconds(cpu.elapsed()), wall_seconds: seconds(wall.elapsed()), ..record }
+    // Another solver's own time is already in the record.
+    Record {
+        cpu_seconds: seconds(cpu.elapsed() + Duration::from_secs_f64(record.cpu_seconds)),
+        wall_seconds: seconds(wall.elapsed()),
+        ..record
+    }
 }
 
 /// To the microsecond, which keeps rows short.
@@ -69,15 +82,16 @@ fn seconds(duration: Duration) -> f64 {
 fn search(
     problem: &Problem,
     config: &Config,
+    algorithm: &Algorithm,
     seeds: impl Iterator<Item = u64>,
     record: &mut Record,
 ) -> Result<()> {
-    let deadline = config.time_limit.map(|limit| Instant::now() + Duration::from_secs_f64(limit));
+    let began = Instant::now();
     let mut watch =
-        Watch { problem, config, deadline, cpu: ThreadTime::now(), stages: Vec::new(), trace: Vec::new() };
+        Watch { problem, config, began, cpu: ThreadTime::now(), stages: Vec::new(), trace: Vec::new() };
     (record.status, record.message) = (Status::Infeasible, "no feasible solution was found".into());
     for seed in seeds {
-        let outcome = config.algorithm.start(problem, seed, &mut watch);
+        let outcome = algorithm.start(problem, seed, &mut watch);
         record.attempts = record.attempts.saturating_add(outcome.attempts);
         record.iterations += outcome.iterations;
         if let (Some(initial), Some(solution)) = (outcome.initial, outcome.solution) {
@@ -88,7 +102,7 @@ fn search(
                 (record.routes, record.message) = (serde_json::to_string(solution.routes())?, String::new());
             }
         }
-        if deadline.is_none() || watch.should_stop() {
+        if config.time_limit.is_none() || watch.should_stop() {
             break;
         }
     }
@@ -108,7 +122,7 @@ fn checked_cost(problem: &Problem, solution: &Solution) -> Result<f64> {
 struct Watch<'a> {
     problem: &'a Problem,
     config: &'a Config,
-    deadline: Option<Instant>,
+    began: Instant,
     cpu: ThreadTime,
     stages: Vec<Result<Stage>>,
     trace: Vec<[f64; 2]>,
@@ -116,7 +130,11 @@ struct Watch<'a> {
 
 impl Observer for Watch<'_> {
     fn should_stop(&mut self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.time_used().is_some_and(|share| share >= 1.0)
+    }
+
+    fn time_used(&mut self) -> Option<f64> {
+        self.config.time_limit.map(|limit| self.began.elapsed().as_secs_f64() / limit)
     }
 
     fn improved(&mut self, cost: f64) {

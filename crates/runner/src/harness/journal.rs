@@ -34,12 +34,9 @@ impl Journal {
         shard: Shard,
         afresh: bool,
     ) -> Result<(Self, HashSet<JobKey>)> {
-        files::create_folder(folder)?;
         let path = shard.path(folder);
         let cannot_write = || format!("cannot write {}", path.display());
-        // Shards that start together take turns to claim the folder.
-        let turn = File::create(folder.join(".lock")).with_context(cannot_write)?;
-        turn.lock().with_context(cannot_write)?;
+        let turn = take_turn(folder)?;
         if !afresh {
             claim(folder, manifest)?;
         }
@@ -84,6 +81,30 @@ impl Journal {
     fn explain(&self, written: std::io::Result<()>) -> Result<()> {
         written.with_context(|| format!("cannot write {}; earlier records are kept", self.path.display()))
     }
+}
+
+/// Claims the folder, and counts the shard's records. `None` if it is being written.
+pub fn count_done(folder: &Path, manifest: &Manifest, shard: Shard) -> Result<Option<usize>> {
+    let _turn = take_turn(folder)?;
+    claim(folder, manifest)?;
+    let (path, mut done) = (shard.path(folder), 0);
+    if let Ok(file) = File::open(&path) {
+        if matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)) {
+            return Ok(None);
+        }
+        record::read_each(&path, |_| {
+            done += 1;
+            Ok(())
+        })?;
+    }
+    Ok(Some(done))
+}
+
+/// Shards that start together take turns to claim the folder. The turn lasts until the file is dropped.
+fn take_turn(folder: &Path) -> Result<File> {
+    files::create_folder(folder)?;
+    let turn = File::create(folder.join(".lock")).and_then(|file| file.lock().map(|()| file));
+    turn.with_context(|| format!("cannot write in {}", folder.display()))
 }
 
 fn claim(folder: &Path, manifest: &Manifest) -> Result<()> {

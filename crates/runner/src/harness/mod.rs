@@ -1,5 +1,6 @@
 //! Spreads jobs over the cores. A channel takes each record to one writer, which also moves the progress bar.
 
+mod external;
 mod job;
 mod journal;
 mod progress;
@@ -12,6 +13,7 @@ use rayon::prelude::*;
 use crate::console::{self, count};
 use crate::experiment::{Experiment, Job};
 use crate::records::manifest::Manifest;
+use crate::records::positions;
 use crate::records::record::Record;
 use crate::records::shard::Shard;
 use journal::Journal;
@@ -29,6 +31,7 @@ pub struct Options {
 pub fn run(experiment: &Experiment, folder: &Path, options: Options) -> Result<()> {
     let manifest = Manifest::new(experiment, options.shard.count, options.threads)?;
     let (mut journal, done) = Journal::open(folder, &manifest, options.shard, options.afresh)?;
+    positions::write(folder, experiment)?;
     let key = |job: Job| {
         (experiment.instance(job).name.clone(), experiment.config(job).name.clone(), job.run, job.start)
     };
@@ -44,14 +47,36 @@ pub fn run(experiment: &Experiment, folder: &Path, options: Options) -> Result<(
     journal.close()
 }
 
+/// Claims `folder` for an experiment in `shards` parts, and returns those with jobs left that nobody is doing.
+pub fn unfinished_shards(
+    experiment: &Experiment,
+    folder: &Path,
+    shards: usize,
+    threads: usize,
+) -> Result<Vec<Shard>> {
+    let manifest = Manifest::new(experiment, shards, threads)?;
+    let mut unfinished = Vec::new();
+    for shard in Shard::all(shards) {
+        match journal::count_done(folder, &manifest, shard)? {
+            None => console::note(format_args!("shard {} is running", shard.index)),
+            Some(done) if done < shard.share(0..manifest.jobs()).count() => unfinished.push(shard),
+            Some(_) => {}
+        }
+    }
+    Ok(unfinished)
+}
+
 /// Hands each record to `take` as its job ends. After an error from `take`, no further job begins.
-fn execute(
+pub fn execute(
     experiment: &Experiment,
     mut jobs: Vec<Job>,
     done: usize,
     threads: usize,
     mut take: impl FnMut(Record) -> Result<()>,
 ) -> Result<()> {
+    if experiment.configs.iter().any(|config| config.algorithm().is_none()) {
+        external::end_children_on_interrupt()?;
+    }
     // Run by run, so that a partial experiment covers every instance and the ETA holds.
     jobs.sort_unstable();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;

@@ -21,7 +21,7 @@ impl Progress {
     pub fn new(done: usize, total: usize) -> Self {
         let style =
             ProgressStyle::with_template("{elapsed_precise} {wide_bar} {msg}").expect("a valid template");
-        let bar = ProgressBar::new(total as u64).with_style(style);
+        let bar = console::progress_bar(Some(total as u64)).with_style(style);
         bar.enable_steady_tick(Duration::from_millis(500));
         let progress =
             Self { bar, total, done_before: done, done, began: Instant::now(), last_line: Instant::now() };

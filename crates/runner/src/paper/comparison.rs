@@ -1,10 +1,15 @@
 //! Our figures, the paper's and the best known, side by side.
 
+use std::collections::HashMap;
+use std::path::Path;
+
 use anyhow::Result;
 
 use super::printed;
-use super::results::{Measures, Results, mean};
-use super::tables::{Spec, TABLES};
+use super::results::{Measures, Results};
+use super::tables::{self, Spec};
+use crate::algorithm::AlgorithmName;
+use crate::statistics::mean;
 use crate::table::{Table, fixed};
 
 /// The paper prints two decimals.
@@ -15,18 +20,49 @@ pub struct Line {
     pub ours: Measures,
     /// The paper's `Best.Sol` for the same problem.
     pub paper: Option<f64>,
+    algorithm: AlgorithmName,
+    /// The other algorithm's, if its tables have been made.
+    other: Option<f64>,
+}
+
+/// `Best.Sol` by table and instance.
+pub type Bests = HashMap<(String, String), f64>;
+
+/// What `algorithm` has in a `comparison.csv` that an earlier call wrote.
+pub fn stored_bests(path: &Path, algorithm: AlgorithmName) -> Option<Bests> {
+    let column = format!("{}_best", algorithm.as_str());
+    let entry = |mut row: HashMap<String, String>| {
+        Some(((row.remove("table")?, row.remove("instance")?), row.get(&column)?.parse().ok()?))
+    };
+    csv::Reader::from_path(path).ok()?.deserialize().map(|row| entry(row.ok()?)).collect()
 }
 
 impl Line {
+    /// `gvns`'s and `anneal`'s.
+    fn bests(&self) -> [Option<f64>; 2] {
+        let own = Some(self.ours.best);
+        if self.algorithm == AlgorithmName::Gvns { [own, self.other] } else { [self.other, own] }
+    }
+
+    /// Of a cost that may have been printed with two decimals.
+    fn printed_gap(&self, cost: Option<f64>) -> Option<f64> {
+        let (cost, known) = (cost?, self.ours.known?);
+        Some(if (cost - known.value).abs() <= PRINTED_ROUNDING { 0.0 } else { known.gap(cost) })
+    }
+
+    fn gaps(&self) -> [Option<f64>; 2] {
+        self.bests().map(|best| self.printed_gap(best))
+    }
+
     fn paper_gap(&self) -> Option<f64> {
-        self.ours.gap(self.paper?)
+        self.printed_gap(self.paper)
     }
 }
 
 /// A line for each instance of each table that has a `Best.Sol`.
-pub fn lines(results: &Results) -> Result<Vec<Line>> {
+pub fn lines(results: &Results, others: &Bests) -> Result<Vec<Line>> {
     let mut lines = Vec::new();
-    for spec in &TABLES {
+    for spec in tables::of(results.algorithm) {
         let Some(column) = printed::table(spec.number).header.iter().position(|name| name == "Best.Sol")
         else {
             continue;
@@ -34,7 +70,9 @@ pub fn lines(results: &Results) -> Result<Vec<Line>> {
         for row in printed::rows(spec.number) {
             let paper =
                 row.cells.get(column).filter(|_| !results.is_synthetic()).and_then(|cell| cell.parse().ok());
-            lines.push(Line { spec, ours: results.in_table(spec.number, &row)?, paper });
+            let ours = results.in_table(spec.number, &row)?;
+            let other = others.get(&(spec.numeral.to_owned(), ours.label.clone())).copied();
+            lines.push(Line { spec, ours, paper, algorithm: results.algorithm, other });
         }
     }
     Ok(lines)
@@ -54,8 +92,12 @@ pub fn full(lines: &[Line]) -> Table {
         "gap_to_best_known",
         "average_gap_to_best_known",
         "paper_gap_to_best_known",
+        "gvns_best",
+        "anneal_best",
+        "gvns_gap_to_best_known",
+        "anneal_gap_to_best_known",
     ]);
-    for line @ Line { spec, ours, paper } in lines {
+    for line @ Line { spec, ours, paper, .. } in lines {
         table.push([
             spec.numeral.to_owned(),
             ours.label.clone(),
@@ -68,6 +110,10 @@ pub fn full(lines: &[Line]) -> Table {
             fixed(ours.gap(ours.best), 3),
             fixed(ours.gap(ours.average), 3),
             fixed(line.paper_gap(), 3),
+            fixed(line.bests()[0], 2),
+            fixed(line.bests()[1], 2),
+            fixed(line.gaps()[0], 3),
+            fixed(line.gaps()[1], 3),
         ]);
     }
     table
@@ -79,8 +125,9 @@ pub fn readable(lines: &[Line], number: usize) -> Table {
         "Instance",
         "Best known",
         "Our best",
-        "Gap %",
         "Our average",
+        "gvns gap %",
+        "anneal gap %",
         "Paper's best",
         "Paper's gap %",
         "T",
@@ -90,8 +137,9 @@ pub fn readable(lines: &[Line], number: usize) -> Table {
             ours.label.clone(),
             fixed(ours.known.map(|known| known.value), 2),
             fixed(ours.best, 2),
-            fixed(ours.gap(ours.best), 2),
             fixed(ours.average, 2),
+            fixed(line.gaps()[0], 2),
+            fixed(line.gaps()[1], 2),
             fixed(line.paper, 2),
             fixed(line.paper_gap(), 2),
             fixed(ours.seconds, 2),
@@ -106,7 +154,8 @@ pub fn summary(lines: &[Line]) -> Table {
         "Table",
         "Instances",
         "Best known reached",
-        "Our gap %",
+        "gvns gap %",
+        "anneal gap %",
         "Paper's gap %",
         "At or below the paper",
         "T",
@@ -119,7 +168,8 @@ pub fn summary(lines: &[Line]) -> Table {
             lines[0].spec.numeral.to_owned(),
             lines.len().to_string(),
             tally(gaps().map(|gap| gap <= 0.0)),
-            fixed(mean(gaps()), 2),
+            fixed(mean(lines.iter().filter_map(|line| line.gaps()[0])), 2),
+            fixed(mean(lines.iter().filter_map(|line| line.gaps()[1])), 2),
             fixed(mean(lines.iter().filter_map(Line::paper_gap)), 2),
             tally(beside_paper),
             fixed(mean(lines.iter().map(|line| line.ours.seconds)), 2),

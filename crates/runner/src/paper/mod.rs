@@ -10,6 +10,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use crate::algorithm::AlgorithmName;
 use crate::benchmarks::Library;
 use crate::experiment::Experiment;
 use crate::output::{Plan, sol};
@@ -17,19 +18,33 @@ use crate::records::manifest::Manifest;
 use crate::{console, files};
 use comparison::Line;
 use results::Results;
-use tables::TABLES;
 
 pub fn experiment(library: &mut Library) -> Result<Experiment> {
     Experiment::from_text("paper", include_str!("../../experiments/paper.toml"), Path::new(""), library)
 }
 
+/// Where an algorithm's tables go in `results/`.
+pub fn folder_of(algorithm: AlgorithmName) -> &'static str {
+    if algorithm == AlgorithmName::Gvns { "tables" } else { algorithm.as_str() }
+}
+
 /// Writes the tables to `out`, and returns a summary. Nothing is written until every table is built.
-pub fn write(experiment: &Experiment, library: &Library, records: &Path, out: &Path) -> Result<String> {
-    let (results, manifest) = (Results::read(records, library)?, Manifest::read(records)?);
-    let lines = comparison::lines(&results)?;
+pub fn write(
+    experiment: &Experiment,
+    algorithm: AlgorithmName,
+    library: &Library,
+    records: &Path,
+    out: &Path,
+) -> Result<String> {
+    let (results, manifest) = (Results::read(records, algorithm, library)?, Manifest::read(records)?);
+    let other = if algorithm == AlgorithmName::Gvns { AlgorithmName::Anneal } else { AlgorithmName::Gvns };
+    let beside = [out.with_file_name(folder_of(other)), Path::new("results").join(folder_of(other))];
+    let theirs =
+        beside.iter().find_map(|folder| comparison::stored_bests(&folder.join("comparison.csv"), other));
+    let lines = comparison::lines(&results, &theirs.unwrap_or_default())?;
     let mut pages = vec![("README.md".to_owned(), readme::render(&results, &lines, &manifest)?)];
     pages.push(("comparison.csv".into(), comparison::full(&lines).csv()));
-    for spec in &TABLES {
+    for spec in tables::of(algorithm) {
         pages.push((format!("table_{:02}.csv", spec.number), spec.build(&results)?.csv()));
     }
     for line in lines.iter().filter(|line| is_worth_keeping(line)) {

@@ -5,7 +5,8 @@ use anyhow::Result;
 use super::comparison::{self, Line};
 use super::printed;
 use super::results::Results;
-use super::tables::TABLES;
+use super::tables;
+use crate::console::count;
 use crate::records::manifest::Manifest;
 
 const REAL: &str = "\
@@ -26,23 +27,24 @@ not be found. Their costs cannot be compared with any published figure. `cmtrp d
 pub fn render(results: &Results, lines: &[Line], manifest: &Manifest) -> Result<String> {
     let hardware = &manifest.hardware;
     let starts = || manifest.cells.iter().map(|cell| cell.starts);
+    let (fewest, most) = (starts().min().unwrap_or(0), starts().max().unwrap_or(0));
     let mut page = format!(
-        "# Tables I to X\n\n\
+        "# The paper's tables, by `{}`\n\n\
          Written by `cmtrp tables` {} on {}, with {} threads of {} ({}).\n\
-         Each instance has {} runs, and a run is the best of {} to {} starts; [manifest.json](manifest.json) has every\n\
+         Each instance has {} runs, and a run is the best of {}; [manifest.json](manifest.json) has every\n\
          setting. `T` is the mean CPU seconds of a run. The CSV files have the paper's own columns.\n\n{}\n{}",
+        results.algorithm.as_str(),
         manifest.version,
         &manifest.date[..10],
         hardware.threads_used,
         hardware.cpu,
         hardware.system,
         manifest.runs,
-        starts().min().unwrap_or(0),
-        starts().max().unwrap_or(0),
+        if fewest == most { count(most, "start") } else { format!("{fewest} to {most} starts") },
         comparison::summary(lines).markdown(),
         if results.is_synthetic() { SYNTHETIC } else { REAL },
     );
-    for spec in &TABLES {
+    for spec in tables::of(results.algorithm) {
         page += &format!(
             "\n## Table {}: {}\n\n[table_{2:02}.csv](table_{2:02}.csv)\n\n",
             spec.numeral, spec.title, spec.number

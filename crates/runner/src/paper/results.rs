@@ -6,10 +6,12 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::printed::Row;
+use crate::algorithm::AlgorithmName;
 use crate::benchmarks::Library;
 use crate::benchmarks::known::{Known, best_known};
 use crate::records::record::{self, Record, Stage};
 use crate::records::shard::Shard;
+use crate::statistics::mean;
 
 /// The paper's nloop. Longer starts are read at this checkpoint.
 const NLOOP: u32 = 50;
@@ -17,6 +19,7 @@ const NLOOP: u32 = 50;
 const NO_CAPACITY: &str = "-mtrp";
 
 pub struct Results<'a> {
+    pub algorithm: AlgorithmName,
     library: &'a Library,
     by_instance: HashMap<String, Vec<Record>>,
 }
@@ -47,13 +50,8 @@ impl Measures {
     }
 }
 
-pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    sum / count
-}
-
 impl<'a> Results<'a> {
-    pub fn read(folder: &Path, library: &'a Library) -> Result<Self> {
+    pub fn read(folder: &Path, algorithm: AlgorithmName, library: &'a Library) -> Result<Self> {
         let mut by_instance: HashMap<String, Vec<Record>> = HashMap::new();
         record::read_each(&Shard::WHOLE.path(folder), |record| {
             by_instance.entry(record.instance.clone()).or_default().push(record);
@@ -61,7 +59,7 @@ impl<'a> Results<'a> {
         })?;
         // Sums and ties must not depend on which thread ended first.
         by_instance.values_mut().for_each(|records| records.sort_by_key(|record| (record.run, record.start)));
-        Ok(Self { library, by_instance })
+        Ok(Self { algorithm, library, by_instance })
     }
 
     pub fn is_synthetic(&self) -> bool {

@@ -3,7 +3,9 @@
 use anyhow::Result;
 
 use super::printed::{self, AVERAGE};
-use super::results::{Measures, Results, mean};
+use super::results::{Measures, Results};
+use crate::algorithm::AlgorithmName;
+use crate::statistics::mean;
 use crate::table::{Table, fixed};
 
 pub struct Spec {
@@ -13,7 +15,7 @@ pub struct Spec {
     fill: fn(usize, &Results, &mut Table) -> Result<()>,
 }
 
-pub const TABLES: [Spec; 10] = [
+static TABLES: [Spec; 10] = [
     Spec { number: 1, numeral: "I", title: "E instances", fill: improvement },
     Spec { number: 2, numeral: "II", title: "P instances", fill: improvement },
     Spec { number: 3, numeral: "III", title: "Taillard instances", fill: improvement },
@@ -30,6 +32,11 @@ pub const TABLES: [Spec; 10] = [
     },
     Spec { number: 10, numeral: "X", title: "CMT instances", fill: beside_best_known },
 ];
+
+/// Table IV is about nloop, which only `gvns` has.
+pub fn of(algorithm: AlgorithmName) -> impl Iterator<Item = &'static Spec> {
+    TABLES.iter().filter(move |spec| spec.number != 4 || algorithm == AlgorithmName::Gvns)
+}
 
 impl Spec {
     pub fn build(&self, results: &Results) -> Result<Table> {

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 
 use super::FORMAT;
-use crate::algorithm::Parameters;
-use crate::experiment::{Cell, Experiment};
+use crate::algorithm::{Algorithm, Parameters};
+use crate::experiment::{Cell, Experiment, Solver};
 use crate::files;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -40,7 +40,12 @@ pub struct Hardware {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ConfigEntry {
     pub name: String,
+    /// The name without the values that vary.
+    pub grid: String,
+    /// `command` for another solver.
     pub algorithm: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub command: Vec<String>,
     pub parameters: Parameters,
     pub time_limit: Option<f64>,
     pub checkpoints: Vec<u32>,
@@ -65,8 +70,14 @@ impl Manifest {
             std::env::current_exe().and_then(std::fs::read).context("cannot read the running program")?;
         let configs = experiment.configs.iter().map(|config| ConfigEntry {
             name: config.name.clone(),
-            algorithm: config.algorithm.name().as_str().to_owned(),
-            parameters: config.algorithm.parameters(),
+            grid: config.grid.clone(),
+            algorithm: config.algorithm().map_or("command", |algorithm| algorithm.name().as_str()).to_owned(),
+            command: if let Solver::External(command) = &config.solver {
+                command.words.clone()
+            } else {
+                Vec::new()
+            },
+            parameters: config.algorithm().map(Algorithm::parameters).unwrap_or_default(),
             time_limit: config.time_limit,
             checkpoints: config.checkpoints.clone(),
         });
@@ -110,6 +121,10 @@ impl Manifest {
 
     pub fn write(&self, folder: &Path) -> Result<()> {
         files::write(&Self::path(folder), serde_json::to_string_pretty(self)? + "\n")
+    }
+
+    pub fn jobs(&self) -> usize {
+        self.cells.iter().fold(0usize, |sum, cell| sum.saturating_add(cell.starts)).saturating_mul(self.runs)
     }
 
     /// Why records made under `self` and under `wanted` must not be mixed, to follow "was made".

@@ -2,6 +2,7 @@
 //! describes both. Users keep these files, so a change needs a new `FORMAT` and a reader for the old one.
 
 pub mod manifest;
+pub mod positions;
 pub mod record;
 pub mod shard;
 

@@ -19,6 +19,8 @@ pub enum Status {
     Ok,
     /// No solution, or one that the checker refused.
     Infeasible,
+    /// Another solver ran past its time.
+    Overrun,
     #[default]
     Failed,
 }

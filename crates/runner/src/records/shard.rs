@@ -13,6 +13,10 @@ pub struct Shard {
 impl Shard {
     pub const WHOLE: Self = Self { index: 1, count: 1 };
 
+    pub fn all(count: usize) -> impl Iterator<Item = Self> {
+        (1..=count).map(move |index| Self { index, count })
+    }
+
     pub fn share<T>(self, jobs: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
         jobs.skip(self.index - 1).step_by(self.count)
     }

@@ -2,7 +2,12 @@
 
 mod benchmarks;
 mod check;
+mod compare;
 mod data;
+#[cfg(unix)]
+mod external;
+mod regress;
+mod resume;
 mod run;
 mod solve;
 mod support;

@@ -56,6 +56,39 @@ fn an_iteration_budget_gives_the_same_routes_on_any_number_of_threads() {
 }
 
 #[test]
+fn anneal_is_the_default_and_repeats_on_any_number_of_threads() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate --customers 150 --vehicles 9 --output a.vrp").exits(0);
+    let answer = |rest| {
+        sandbox.run(&format!("solve a.vrp --iterations 3000 --starts 3 --json {rest}")).exits(0).json()
+    };
+    let one = answer("--threads 1");
+    assert_eq!((&one["algorithm"], &one["iterations"]), (&json!("anneal"), &json!(9000)));
+    assert_eq!(one["routes"], answer("--threads 2 --time-limit 3000")["routes"]);
+    sandbox.run("solve a.vrp --nloop 1").exits(0).prints("gvns");
+    sandbox.run("solve a.vrp --nloop 1 --algorithm anneal").exits(2).says("nloop is a parameter of gvns");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_writes_the_best_so_far() {
+    let sandbox = Sandbox::new();
+    let mut child = sandbox
+        .command("solve cross.vrp --no-capacity --time-limit 3000 --output plan.sol --quiet")
+        .stdout(std::process::Stdio::null())
+        .spawn()
+        .unwrap();
+    // The search's threads begin after the handler is in place.
+    while std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() < 3 {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    rustix::process::kill_process(rustix::process::Pid::from_child(&child), rustix::process::Signal::INT)
+        .unwrap();
+    assert!(child.wait().unwrap().success());
+    sandbox.run("check cross.vrp plan.sol --no-capacity").exits(0);
+}
+
+#[test]
 fn a_target_ends_the_search() {
     let answer = Sandbox::new().run("solve cross.vrp --target 18 --time-limit 3000 --json").exits(0).json();
     assert_eq!(answer["cost"], 18.0);

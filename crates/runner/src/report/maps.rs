@@ -1,0 +1,36 @@
+//! The best routes on a few instances.
+
+use anyhow::{Context, Result};
+
+use super::document::Document;
+use crate::analysis::Study;
+use crate::plot::route_map;
+use crate::records::positions::{self, Positions};
+
+pub fn add(document: &mut Document, study: &Study, most: usize) -> Result<()> {
+    let positions: Positions = study
+        .sources
+        .iter()
+        .flat_map(|source| &source.folders)
+        .flat_map(|folder| positions::read(folder))
+        .collect();
+    let drawable = (0..study.instances.len()).filter_map(|instance| {
+        let bests = (0..study.configs.len()).filter_map(|config| study.cell(config, instance)?.best.as_ref());
+        let subject = &study.instances[instance];
+        Some((subject, positions.get(&subject.problem)?, bests.min_by(|a, b| a.0.total_cmp(&b.0))?))
+    });
+    let drawable: Vec<_> = drawable.collect();
+    let count = most.min(drawable.len());
+    if count > 0 {
+        document.section("Route maps");
+        document.text("The best solution of some instances. The square is the depot; the way back is free and not drawn.");
+    }
+    for (subject, positions, (cost, routes)) in (0..count).map(|step| drawable[step * drawable.len() / count])
+    {
+        let routes: Vec<Vec<usize>> =
+            serde_json::from_str(routes).context("a record's routes are damaged")?;
+        let title = format!("{}: {cost:.2}", subject.name);
+        document.figure(&format!("map {}", subject.name), route_map(&title, positions, &routes, &[])?);
+    }
+    Ok(())
+}
