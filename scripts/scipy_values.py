@@ -1,0 +1,43 @@
+"""Prints SciPy's answers on seeded samples: crates/runner/tests/scipy_values.json."""
+
+import json
+import random
+from typing import Any
+
+from scipy import stats
+
+
+def cases() -> dict[str, list[dict[str, Any]]]:
+    draw = random.Random(7)
+
+    def distinct(count: int) -> list[float]:
+        return [value / 100 for value in draw.sample(range(-7001, 9000, 4), count)]
+
+    def tied(count: int, values: list[int]) -> list[float]:
+        return [float(draw.choice(values)) for _ in range(count)]
+
+    # The sizes lie on both sides of where SciPy changes method.
+    differences = [distinct(count) for count in (1, 6, 14, 50, 51)]
+    differences += [tied(count, [-2, -1, 1, 1, 2, 3]) for count in (8, 13, 14, 60)]
+    differences += [tied(count, [-1, 0, 0, 1, 2]) for count in (10, 13, 30)]
+    differences += [[0.0, *distinct(19)], [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]]
+    blocks = [[distinct(columns) for _ in range(rows)] for rows, columns in ((7, 3), (12, 5))]
+    blocks += [[tied(columns, [1, 2, 3]) for _ in range(rows)] for rows, columns in ((9, 3), (15, 4))]
+    samples = [distinct(12), [value**2 for value in distinct(40)]]
+
+    def interval(sample: list[float]) -> Any:
+        result = stats.bootstrap([sample], stats.tmean, n_resamples=50_000, method="percentile", rng=1)
+        return result.confidence_interval
+
+    def case(data: Any, expected: Any) -> dict[str, Any]:
+        return {"data": data, "expected": [float(f"{value:.12g}") for value in expected]}
+
+    return {
+        "wilcoxon": [case(data, stats.wilcoxon(data)) for data in differences],
+        "friedman": [case(data, stats.friedmanchisquare(*zip(*data, strict=True))) for data in blocks],
+        "bootstrap": [case(data, interval(data)) for data in samples],
+    }
+
+
+if __name__ == "__main__":
+    print(json.dumps(cases()))
