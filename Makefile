@@ -9,7 +9,7 @@ ifneq ($(wildcard ../shared/instances),)
 export CMTRP_DATA ?= $(abspath ../shared/instances)
 endif
 
-.PHONY: help build tables sweep report regress bench bench-quick test test-tools lint lint-scripts
+.PHONY: help build tables sweep report regress bench bench-quick fuzz test test-tools lint lint-scripts
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 18
@@ -40,6 +40,15 @@ bench: build ## Measure anneal against its targets and its peers: over an hour, 
 bench-quick: build ## The same in about five minutes, to tune with
 	rm -rf results/bench-quick
 	$(PYTHON) scripts/bench.py --quick
+
+HOST = $(shell rustc -vV | sed -n 's/^host: //p')
+COVERAGE := -Cpasses=sancov-module $(addprefix -Cllvm-args=-sanitizer-coverage-,level=4 inline-8bit-counters pc-table trace-compares)
+FUZZ_SECONDS ?= 600
+
+fuzz: ## Fuzz the readers with libFuzzer for FUZZ_SECONDS; needs a C++ compiler
+	mkdir -p fuzz/target/corpus
+	RUSTFLAGS="$(COVERAGE)" $(CARGO) run --release --manifest-path fuzz/Cargo.toml --target $(HOST) -- \
+		fuzz/target/corpus data/examples -max_len=1500 -max_total_time=$(FUZZ_SECONDS) -artifact_prefix=fuzz/target/
 
 test-tools: build ## Test beside Chromium, Slurm, irace and Python; .ci/run installs them
 	$(PYTHON) -m pytest

@@ -21,7 +21,7 @@ def problem_file(job: Job) -> str:
 
 
 def routes_of(job: Job, tour_file: str) -> list[list[int]]:
-    """Splits the tour at the depot and its copies. The file does not say in which direction it is driven."""
+    """Splits the tour at the depot and its copies."""
     tour = [int(word) - 1 for word in tour_file.split("TOUR_SECTION")[1].split("-1")[0].split()]
     routes: list[list[int]] = []
     for vertex in tour:
@@ -29,12 +29,7 @@ def routes_of(job: Job, tour_file: str) -> list[list[int]]:
             routes.append([])
         else:
             routes[-1].append(vertex)
-
-    def cost(route: list[int]) -> float:
-        legs = zip([0, *route], route, strict=False)
-        return sum((len(route) - at) * job.distance(start, end) for at, (start, end) in enumerate(legs))
-
-    return [min(route, route[::-1], key=cost) for route in routes if route]
+    return [route for route in routes if route]
 
 
 def main() -> None:

@@ -14,7 +14,7 @@ CMTRP = os.environ.get("CMTRP", str(ROOT / "target/release/cmtrp"))
 def records(folder):
     """The rows of every shard, in one order and without what depends on the clock."""
     rows = [row for path in folder.glob("records*.csv") for row in csv.DictReader(path.read_text().splitlines())]
-    return sorted([value for key, value in row.items() if "seconds" not in key and key != "trace"] for row in rows)
+    return sorted([value for key, value in row.items() if "seconds" not in key] for row in rows)
 
 
 @pytest.fixture

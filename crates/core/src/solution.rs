@@ -23,6 +23,18 @@ impl Solution {
     pub fn routes(&self) -> &[Vec<usize>] {
         &self.routes
     }
+
+    /// One route for each useful vehicle, and the customers on none. What does not fit `problem` is left out:
+    /// unknown and repeated customers, and the routes beyond its fleet.
+    pub(crate) fn fitted_to(&self, problem: &Problem) -> (Vec<Vec<u32>>, Vec<u32>) {
+        let mut waiting: Vec<bool> = (0..=problem.customers()).map(|vertex| vertex != 0).collect();
+        let mut visits = |&&customer: &&usize| waiting.get_mut(customer).is_some_and(std::mem::take);
+        let kept = self.routes.iter().take(problem.useful_vehicles());
+        let mut routes: Vec<Vec<u32>> =
+            kept.map(|route| route.iter().filter(&mut visits).map(|&c| c as u32).collect()).collect();
+        routes.resize(problem.useful_vehicles(), Vec::new());
+        (routes, (0..).zip(waiting).filter_map(|(customer, waits)| waits.then_some(customer)).collect())
+    }
 }
 
 /// The result of one start.

@@ -1,7 +1,7 @@
 //! The searches, their settings, and the seed of each start.
 
 use anyhow::{Result, bail, ensure};
-use cmtrp_core::{Observer, Outcome, Problem, Random, anneal, gvns};
+use cmtrp_core::{Observer, Outcome, Problem, Random, Solution, anneal, gvns};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -101,6 +101,15 @@ impl Algorithm {
             Self::Anneal(_) => AlgorithmName::Anneal,
             Self::Gvns(_) => AlgorithmName::Gvns,
         }
+    }
+
+    /// The same, beginning from `plan` in place of a construction.
+    pub fn starting_from(mut self, plan: Option<Solution>) -> Self {
+        match &mut self {
+            Self::Anneal(params) => params.start_from = plan,
+            Self::Gvns(params) => params.start_from = plan,
+        }
+        self
     }
 
     /// Whether one start takes all the time that it is given.

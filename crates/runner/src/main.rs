@@ -4,6 +4,8 @@
 //! imports only from those below it.
 
 mod commands;
+#[cfg(test)]
+mod round_trips;
 
 mod paper;
 mod report;

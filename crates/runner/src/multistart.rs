@@ -5,12 +5,15 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use cmtrp_core::{Observer, Solution, check};
+use cmtrp_core::{Observer, Solution, anneal, check};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::algorithm::{Algorithm, start_seed};
 use crate::console;
 use crate::instance::Instance;
+
+const MOST_WITHOUT_RESERVE: usize = 200;
+const RESERVE_ITERATIONS: u64 = 5000;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -103,6 +106,26 @@ impl Observer for Watch<'_> {
     }
 }
 
+/// On a large problem, the paper's repair phase can outlast a time limit. A quick solution stands by for that.
+fn reserve(instance: &Instance, algorithm: &Algorithm, shared: &Shared) -> Option<Solution> {
+    struct Unreported<'a>(&'a Shared);
+    impl Observer for Unreported<'_> {
+        fn should_stop(&mut self) -> bool {
+            self.0.is_over()
+        }
+    }
+    let is_needed = matches!(algorithm, Algorithm::Gvns(_)) && shared.budget.deadline.is_some();
+    if !is_needed || instance.problem.customers() <= MOST_WITHOUT_RESERVE {
+        return None;
+    }
+    let mut params = anneal::Params::default();
+    params.iterations = Some(RESERVE_ITERATIONS);
+    let solution = Algorithm::Anneal(params)
+        .start(&instance.problem, shared.budget.seed, &mut Unreported(shared))
+        .initial;
+    solution.filter(|solution| check(&instance.problem, solution.routes()).is_feasible())
+}
+
 pub fn search(instance: &Instance, algorithm: &Algorithm, budget: Budget) -> Result<Found> {
     let spinner =
         console::progress_bar(None).with_style(ProgressStyle::with_template("{spinner} {elapsed} {msg}")?);
@@ -110,6 +133,7 @@ pub fn search(instance: &Instance, algorithm: &Algorithm, budget: Budget) -> Res
     spinner.enable_steady_tick(Duration::from_millis(100));
     let shared = Shared { budget, least: AtomicU64::new(f64::INFINITY.to_bits()), spinner };
     let (next, found) = (AtomicUsize::new(1), Mutex::new(Found::default()));
+    let in_reserve = reserve(instance, algorithm, &shared);
     let one_each = algorithm.fills_its_time().then_some(budget.threads);
     let work = |_: rayon::BroadcastContext| loop {
         let start = next.fetch_add(1, Relaxed);
@@ -135,5 +159,10 @@ pub fn search(instance: &Instance, algorithm: &Algorithm, budget: Budget) -> Res
     let threads = budget.threads.min(budget.starts.unwrap_or(usize::MAX));
     rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.broadcast(work);
     shared.spinner.finish_and_clear();
-    Ok(found.into_inner().expect("all starts have ended"))
+    let mut found = found.into_inner().expect("all starts have ended");
+    if let (None, Some(solution)) = (&found.best, in_reserve) {
+        console::note("gvns had no feasible solution in time, so this is anneal's first one");
+        found.best = Some((check(&instance.problem, solution.routes()).cost, 0, solution));
+    }
+    Ok(found)
 }

@@ -37,13 +37,16 @@ use search::Search;
 use state::Routes;
 use vector::Vector;
 
-/// The only setting is the budget.
+/// There is nothing to tune.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Params {
     /// The start ends after this many iterations. With `None` it ends with the observer's time or, if that has
     /// no limit, after a number that suits the problem's size.
     pub iterations: Option<u64>,
+    /// A plan to improve, in place of a construction. It may be infeasible or incomplete; if it is feasible, the
+    /// result costs no more.
+    pub start_from: Option<Solution>,
 }
 
 /// Runs one start. On an iteration budget, the same `random` gives the same routes on every machine.
@@ -66,7 +69,13 @@ fn start(
     let customers = problem.customers() as u64;
     let default = (40 * customers * customers.min(50)).clamp(10_000, 10_000_000);
     let mut search = Search::new(kernel, problem, random, Budget::new(params.iterations, default, observer));
-    search.construct();
+    match params.start_from.as_ref().map(|plan| plan.fitted_to(problem)) {
+        Some((routes, unvisited)) => {
+            search.state.load(&search.model, &routes);
+            search.insert_all(&unvisited, None);
+        }
+        None => search.construct(),
+    }
     let outcome = Outcome {
         solution: search.evolve().map(|best| to_solution(&best.routes)),
         initial: search.first_feasible.as_ref().map(to_solution),

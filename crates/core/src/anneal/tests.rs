@@ -13,7 +13,7 @@ use crate::testing::{cases, optimum, random_problem, random_routes};
 use crate::{Metric, Observer, Problem, Random, Rounding, Travel, check};
 
 fn budget(iterations: u64) -> Params {
-    Params { iterations: Some(iterations) }
+    Params { iterations: Some(iterations), start_from: None }
 }
 
 fn cost(problem: &Problem, iterations: u64) -> Option<f64> {

@@ -2,6 +2,7 @@
 
 use super::route::{Route, Score};
 use super::search::Search;
+use crate::Solution;
 use crate::legs::Legs;
 use crate::nearby::Nearby;
 
@@ -12,7 +13,7 @@ impl<L: Legs> Search<'_, L> {
     pub fn construct_feasible(&mut self, attempts: &mut u32) -> Option<Vec<Route>> {
         while *attempts < MOST_ATTEMPTS {
             *attempts += 1;
-            let mut routes = self.construct();
+            let mut routes = self.construct(self.params.start_from.as_ref().filter(|_| *attempts == 1))?;
             self.repair(&mut routes);
             if Score::of(&routes).is_feasible() {
                 return Some(routes);
@@ -24,11 +25,16 @@ impl<L: Legs> Search<'_, L> {
         None
     }
 
-    fn construct(&mut self) -> Vec<Route> {
+    /// Completes `plan`, or else empty routes. `None` if the observer stops it.
+    fn construct(&mut self, plan: Option<&Solution>) -> Option<Vec<Route>> {
         let problem = self.model.problem;
         let mut unvisited = Nearby::new(problem);
-        let mut routes = vec![Vec::new(); problem.useful_vehicles()];
-        for _ in 0..problem.customers() {
+        let (mut routes, waiting) = plan.unwrap_or(&Solution::new([])).fitted_to(problem);
+        routes.iter().flatten().for_each(|&customer| unvisited.remove(customer));
+        for placed in 1..=waiting.len() {
+            if placed % 1024 == 0 && self.observer.should_stop() {
+                return None;
+            }
             let vehicle = self.random.below(routes.len());
             let last = routes[vehicle].last().copied().unwrap_or(0);
             let customer = {
@@ -38,7 +44,7 @@ impl<L: Legs> Search<'_, L> {
             unvisited.remove(customer);
             routes[vehicle].push(customer);
         }
-        routes.into_iter().map(|customers| self.model.route(customers)).collect()
+        Some(routes.into_iter().map(|customers| self.model.route(customers)).collect())
     }
 
     fn repair(&mut self, routes: &mut Vec<Route>) {

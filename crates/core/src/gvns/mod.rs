@@ -15,7 +15,7 @@ mod search;
 mod tests;
 
 use crate::legs::{Legs, Table};
-use crate::{Observer, Outcome, Problem, Random};
+use crate::{Observer, Outcome, Problem, Random, Solution};
 use route::{Score, to_solution};
 use search::Search;
 
@@ -31,11 +31,14 @@ pub struct Params {
     pub rho: f64,
     /// The level at which a start ends: 0 only constructs, and 1 adds one descent.
     pub nloop: u32,
+    /// A plan to improve, in place of a construction. It may be infeasible or incomplete; if it is feasible, the
+    /// result costs no more.
+    pub start_from: Option<Solution>,
 }
 
 impl Default for Params {
     fn default() -> Self {
-        Self { alpha: 10, l_max: 5, rho: 0.3, nloop: 50 }
+        Self { alpha: 10, l_max: 5, rho: 0.3, nloop: 50, start_from: None }
     }
 }
 

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
-use serde::Deserialize;
 
 use crate::records::record::Record;
 use crate::statistics::mean;
@@ -43,14 +42,6 @@ pub struct Outcomes {
     pub traces: BTreeMap<(usize, usize), Trace>,
 }
 
-/// A stage without its routes.
-#[derive(Deserialize)]
-struct Checkpoint {
-    level: u32,
-    cost: f64,
-    cpu_seconds: f64,
-}
-
 impl Outcomes {
     /// `in_detail` also keeps the job's trace and stages.
     pub fn add(&mut self, record: Record, in_detail: bool) -> Result<()> {
@@ -61,14 +52,10 @@ impl Outcomes {
         if in_detail {
             let trace = serde_json::from_str(&record.trace).context("the trace is damaged")?;
             self.traces.insert((record.run, record.start), (record.cpu_seconds, trace));
-            let stages: Vec<Checkpoint> =
-                serde_json::from_str(&record.stages).context("the stages are damaged")?;
-            let first = record.initial_cost.filter(|_| !stages.is_empty()).map(|cost| Checkpoint {
-                level: 0,
-                cost,
-                cpu_seconds: 0.0,
-            });
-            for Checkpoint { level, cost, cpu_seconds } in first.into_iter().chain(stages) {
+            let stages = record.stages()?;
+            let first = record.initial_cost.filter(|_| !stages.is_empty()).map(|cost| (0, cost, 0.0));
+            let later = stages.iter().map(|stage| (stage.level, stage.cost, stage.cpu_seconds));
+            for (level, cost, cpu_seconds) in first.into_iter().chain(later) {
                 self.stages
                     .entry(level)
                     .or_default()

@@ -13,7 +13,7 @@ use anyhow::{Context, Result, ensure};
 use serde::de::DeserializeOwned;
 
 use crate::files::sha256;
-use crate::input::{Draft, text, vrplib};
+use crate::input::{Draft, read_instance, size, text, vrplib};
 use catalog::{CATALOG, Entry};
 use store::Store;
 use subsets::{SUBSETS, Subset};
@@ -141,10 +141,11 @@ impl Library {
 
 /// Reads a user's file.
 pub fn load_file(path: &Path) -> Result<Loaded> {
+    size::screen(path).with_context(|| path.display().to_string())?;
     let bytes = text::read_bytes(path)?;
     let hash = sha256(&bytes);
     let name = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ");
     let published = CATALOG.iter().any(|entry| entry.sha256 == hash);
-    let draft = text::decode(bytes).and_then(|text| vrplib::read(&text, &name, published));
+    let draft = text::decode(bytes).and_then(|text| read_instance(&text, path, published));
     Ok(Loaded { draft: draft.with_context(|| path.display().to_string())?, name, sha256: Some(hash) })
 }

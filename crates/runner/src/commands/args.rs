@@ -1,32 +1,49 @@
 //! Arguments that several subcommands share.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::benchmarks::{Benchmark, Library, load_file};
+use crate::benchmarks::{Benchmark, Library, Loaded, load_file};
 use crate::console;
 use crate::experiment::LONGEST_TIME_LIMIT;
 use crate::instance::{Instance, ProblemFlags, positive};
 
 #[derive(clap::Args)]
 pub struct InstanceArgs {
-    /// A TSPLIB or VRPLIB file, or the name of a benchmark such as CMT1
+    /// A CSV, TSPLIB or VRPLIB file, `-` for standard input, or the name of a benchmark such as CMT1
     pub file: PathBuf,
     #[command(flatten)]
     pub flags: ProblemFlags,
 }
 
 impl InstanceArgs {
+    pub fn read(&self) -> Result<Loaded> {
+        match self.file.to_str().and_then(Benchmark::named) {
+            Some(benchmark) if !self.file.exists() => Library::public().load(benchmark),
+            _ => load_file(&self.file),
+        }
+    }
+
+    /// The range of `--vehicles`, if it is more than one size.
+    pub fn fleet_sizes(&self) -> Option<RangeInclusive<usize>> {
+        self.flags.vehicles.clone().filter(|sizes| sizes.start() != sizes.end())
+    }
+
+    pub fn with_fleet(&self, loaded: Loaded, size: Option<usize>) -> Result<Instance> {
+        let flags = ProblemFlags {
+            vehicles: size.map(|size| size..=size).or(self.flags.vehicles.clone()),
+            ..self.flags.clone()
+        };
+        Instance::new(loaded.name, loaded.draft, &flags).with_context(|| self.file.display().to_string())
+    }
+
     /// Also prints the notes.
     pub fn load(&self) -> Result<Instance> {
-        let loaded = match self.file.to_str().and_then(Benchmark::named) {
-            Some(benchmark) if !self.file.exists() => Library::public().load(benchmark)?,
-            _ => load_file(&self.file)?,
-        };
-        let instance = Instance::new(loaded.name, loaded.draft, &self.flags);
-        let instance = instance.with_context(|| self.file.display().to_string())?;
+        ensure!(self.fleet_sizes().is_none(), "only `solve` takes a range of --vehicles");
+        let instance = self.with_fleet(self.read()?, None)?;
         instance.notes.iter().for_each(console::note);
         Ok(instance)
     }

@@ -21,7 +21,7 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     instance: InstanceArgs,
-    /// A .sol file
+    /// A .sol, .json or .csv plan, or an LKH tour
     #[arg(help_heading = None::<&str>)]
     solution: PathBuf,
 }
@@ -29,7 +29,7 @@ pub struct Args {
 pub fn execute(args: &Args) -> Result<Exit> {
     let began = Instant::now();
     let instance = args.instance.load()?;
-    let file = text::parse_file(&args.solution, solution::read)?;
+    let file = text::parse_file(&args.solution, |text| solution::read(text, &instance.names()))?;
     let plan = Plan::checked(&instance, &file.routes);
     let cost = plan.verdict.cost;
     if let Some((stated, rounding)) = file.stated_cost
@@ -40,7 +40,7 @@ pub fn execute(args: &Args) -> Result<Exit> {
              it may be for another objective, or for other --distances"
         ));
     }
-    let faults: Vec<String> = plan.verdict.faults.iter().map(ToString::to_string).collect();
+    let faults: Vec<String> = plan.verdict.faults.iter().map(|fault| instance.describe(fault)).collect();
     if args.json {
         let mut fields = json::solved(&plan);
         fields.extend(json::object(json!({ "faults": faults, "seconds": began.elapsed().as_secs_f64() })));

@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod compare;
+mod completions;
 mod data;
 mod generate;
 mod regress;
@@ -29,6 +30,7 @@ impl Exit {
 
 const EXAMPLES: &str = "\
 Examples:
+  cmtrp solve stops.csv --vehicles 3 --capacity 40 --speed 25 --output plan.csv
   cmtrp generate --customers 50 --vehicles 5 --output demo.vrp
   cmtrp solve demo.vrp --output demo.sol
   cmtrp check demo.vrp demo.sol
@@ -59,6 +61,7 @@ enum Command {
     Tables(tables::Args),
     Data(data::Args),
     Generate(generate::Args),
+    Completions(completions::Args),
 }
 
 impl Cli {
@@ -77,6 +80,9 @@ impl Cli {
             Command::Tables(args) => tables::execute(&args),
             Command::Data(args) => data::execute(&args),
             Command::Generate(args) => generate::execute(&args),
+            Command::Completions(args) => {
+                completions::execute(&args, <Self as clap::CommandFactory>::command())
+            }
         }
     }
 }

@@ -35,6 +35,8 @@ pub struct InstanceGroup {
     pub no_capacity: bool,
     pub distances: Option<Distances>,
     pub max_duration: Option<f64>,
+    pub matrix: Option<String>,
+    pub speed: Option<f64>,
     pub starts: Option<usize>,
     /// The configurations that run on this group. Empty means all.
     #[serde(default, deserialize_with = "one_or_many")]

@@ -14,7 +14,7 @@ pub fn load(
     folder: &Path,
     library: &mut Library,
 ) -> Result<Vec<(Instance, Option<String>)>> {
-    let flags = flags(group)?;
+    let flags = flags(group, folder)?;
     let mut loaded = Vec::new();
     for pattern in &group.benchmarks {
         for benchmark in Benchmark::matching(pattern)? {
@@ -34,15 +34,19 @@ pub fn load(
     loaded.into_iter().map(instance).collect()
 }
 
-fn flags(group: &InstanceGroup) -> Result<ProblemFlags> {
+fn flags(group: &InstanceGroup, folder: &Path) -> Result<ProblemFlags> {
     ensure!(group.vehicles != Some(0), "vehicles must be at least 1");
     ensure!(!(group.no_capacity && group.capacity.is_some()), "capacity and no_capacity exclude each other");
     ensure!(!group.suffix.contains(char::is_control), "a suffix must be one line of text");
-    for (key, value) in [("capacity", group.capacity), ("max_duration", group.max_duration)] {
+    for (key, value) in
+        [("capacity", group.capacity), ("max_duration", group.max_duration), ("speed", group.speed)]
+    {
         ensure!(value.is_none_or(|value| value > 0.0), "{key} must be above 0");
     }
     Ok(ProblemFlags {
-        vehicles: group.vehicles,
+        vehicles: group.vehicles.map(|size| size..=size),
+        matrix: group.matrix.as_ref().map(|path| folder.join(path)),
+        speed: group.speed,
         capacity: group.capacity,
         no_capacity: group.no_capacity,
         distances: group.distances,

@@ -71,8 +71,10 @@ pub fn solve(
     if !answer.exists() {
         return Ok(());
     }
+    // The solver knows the nodes as we numbered them, with the depot first.
+    let numbers: Vec<String> = (1..=instance.ids.len()).map(|id| id.to_string()).collect();
     let routes = text::decode(text::read_bytes(&answer)?)
-        .and_then(|text| solution::read(&text))
+        .and_then(|text| solution::read(&text, &solution::Names::new(&numbers, false)))
         .context("its answer")?
         .routes;
     let verdict = check(&instance.problem, &routes);

@@ -29,6 +29,7 @@ pub fn execute(experiment: &Experiment, job: Job) -> Record {
         seed: seed(job.start),
         routes: "[]".into(),
         stages: "[]".into(),
+        stage_seconds: "[]".into(),
         trace: "[]".into(),
         ..Record::default()
     };
@@ -106,7 +107,10 @@ fn search(
             break;
         }
     }
-    record.stages = serde_json::to_string(&watch.stages.into_iter().collect::<Result<Vec<_>>>()?)?;
+    let stages = watch.stages.into_iter().collect::<Result<Vec<_>>>()?;
+    record.stages = serde_json::to_string(&stages)?;
+    record.stage_seconds =
+        serde_json::to_string(&stages.iter().map(|stage| stage.cpu_seconds).collect::<Vec<_>>())?;
     record.trace = serde_json::to_string(&watch.trace)?;
     Ok(())
 }

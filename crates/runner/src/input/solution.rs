@@ -1,8 +1,13 @@
-//! Solution files: CVRPLIB's `Route #1: 21 31 19`, then `Cost 784`.
+//! Plans: CVRPLIB's `.sol`, LKH's tours, and the `.json` and `.csv` files that we write.
 
-use anyhow::{Result, bail, ensure};
+use std::collections::{BTreeMap, HashMap};
 
+use anyhow::{Context, Result, bail, ensure};
+use serde_json::Value;
+
+use super::delimited::Delimited;
 use super::text::{AtLine, number, quoted, whole};
+use crate::table::from_text;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct SolutionFile {
@@ -11,24 +16,58 @@ pub struct SolutionFile {
     pub stated_cost: Option<(f64, f64)>,
 }
 
-pub fn read(text: &str) -> Result<SolutionFile> {
+/// How a file names the stops.
+pub struct Names<'a> {
+    /// The instance's own ids.
+    vertices: HashMap<&'a str, usize>,
+    /// Whether plans use those ids, as for a spreadsheet, or number the customers from 1.
+    by_id: bool,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(ids: &'a [String], by_id: bool) -> Self {
+        Self { vertices: ids.iter().map(String::as_str).zip(0..).collect(), by_id }
+    }
+
+    fn stop(&self, word: &str) -> Result<usize> {
+        if !self.by_id {
+            return whole(word, "customer");
+        }
+        let found = self.vertices.get(word).or_else(|| self.vertices.get(from_text(word)));
+        found.copied().with_context(|| format!("no stop has the id {}", quoted(word)))
+    }
+}
+
+pub fn read(text: &str, names: &Names) -> Result<SolutionFile> {
     let mut file = SolutionFile::default();
-    for (line, content) in (1..).zip(text.lines()) {
-        read_line(content.trim(), &mut file).at_line(line)?;
+    if text.trim_start().starts_with('{') {
+        file.routes = read_json(text, names)?;
+    } else if let Some(at) = text.lines().position(|line| line.trim_start().starts_with("TOUR_SECTION")) {
+        file.routes = read_tour(text, at + 1, names)?;
+    } else if let Some(routes) = read_csv(text, names) {
+        file.routes = routes?;
+    } else {
+        (1..)
+            .zip(text.lines())
+            .try_for_each(|(line, content)| read_line(content.trim(), names, &mut file).at_line(line))?;
     }
     ensure!(!file.routes.is_empty(), "no routes found; expected lines like \"Route #1: 21 31 19\"");
+    // Some tools write the depot at both ends.
+    for route in &mut file.routes {
+        route.pop_if(|last| *last == 0);
+        route.drain(..usize::from(route.first() == Some(&0)));
+    }
     Ok(file)
 }
 
-fn read_line(content: &str, file: &mut SolutionFile) -> Result<()> {
+fn read_line(content: &str, names: &Names, file: &mut SolutionFile) -> Result<()> {
     let (word, rest) = content.split_at(content.find(|c: char| !c.is_alphabetic()).unwrap_or(content.len()));
     match word.to_ascii_lowercase().as_str() {
         "route" => {
             let Some((_, stops)) = rest.split_once(':') else {
                 bail!("a route needs a colon before its customers")
             };
-            file.routes
-                .push(stops.split_whitespace().map(|stop| whole(stop, "customer")).collect::<Result<_>>()?);
+            file.routes.push(words(stops)?.iter().map(|word| names.stop(word)).collect::<Result<_>>()?);
         }
         "cost" => {
             let value = rest.trim_start_matches([' ', '\t', ':', '=']);
@@ -43,20 +82,118 @@ fn read_line(content: &str, file: &mut SolutionFile) -> Result<()> {
     Ok(())
 }
 
+/// An id with spaces stands in quotes, as a JSON string.
+fn words(mut text: &str) -> Result<Vec<String>> {
+    let mut words = Vec::new();
+    loop {
+        text = text.trim_start();
+        let mut length = text.find(char::is_whitespace).unwrap_or(text.len());
+        if text.starts_with('"') {
+            let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
+            words.push(strings.next().and_then(Result::ok).context("a quote is opened and not closed")?);
+            length = strings.byte_offset();
+        } else if length > 0 {
+            words.push(text[..length].to_owned());
+        } else {
+            return Ok(words);
+        }
+        text = &text[length..];
+    }
+}
+
+fn read_json(text: &str, names: &Names) -> Result<Vec<Vec<usize>>> {
+    let mut object: Value = serde_json::from_str(text)?;
+    let routes = object.get_mut("routes").map(Value::take).unwrap_or_default();
+    let routes: Vec<Vec<Value>> =
+        serde_json::from_value(routes).context("\"routes\" must be an array of arrays")?;
+    let stop = |value: &Value| names.stop(&value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+    routes.iter().map(|route| route.iter().map(stop).collect()).collect()
+}
+
+/// A tour lists the instance's own ids. LKH numbers the copies of the depot, one for each further route, after them.
+fn read_tour(text: &str, first_line: usize, names: &Names) -> Result<Vec<Vec<usize>>> {
+    let words = (1..)
+        .zip(text.lines())
+        .skip(first_line)
+        .flat_map(|(line, row)| row.split_whitespace().map(move |word| (line, word)));
+    let vertex = |(line, word): (usize, &str)| {
+        let id = whole(word, "node").at_line(line)?;
+        let copy = (id > names.vertices.len()).then_some(0);
+        names
+            .vertices
+            .get(id.to_string().as_str())
+            .copied()
+            .or(copy)
+            .with_context(|| format!("line {line}: there is no node {id}"))
+    };
+    let mut tour = words
+        .take_while(|(_, word)| !["-1", "EOF"].contains(word))
+        .map(vertex)
+        .collect::<Result<Vec<_>>>()?;
+    let depot = tour.iter().position(|&vertex| vertex == 0).context("the tour does not visit the depot")?;
+    tour.rotate_left(depot);
+    Ok(tour[1..].split(|&vertex| vertex == 0).map(<[usize]>::to_vec).collect())
+}
+
+/// `None` unless the first row names the columns vehicle and stop. Rows are sorted by `order`, if it is there.
+fn read_csv(text: &str, names: &Names) -> Option<Result<Vec<Vec<usize>>>> {
+    Delimited::readings(text).into_iter().find_map(|reading| {
+        let mut rows = reading.rows();
+        let (_, header) = rows.next()?.ok()?;
+        let column = |name: &str| header.iter().position(|cell| cell.eq_ignore_ascii_case(name));
+        let (vehicle, stop, order) = (column("vehicle")?, column("stop")?, column("order"));
+        let mut routes: BTreeMap<String, Vec<(f64, usize)>> = BTreeMap::new();
+        let read = rows.try_for_each(|row| {
+            let (line, row) = row?;
+            let cell = |column: usize| row.get(column).unwrap_or("");
+            let rank = order.map_or(Ok(0.0), |order| number(cell(order), "order")).at_line(line)?;
+            // Padded, so that vehicle 10 comes after vehicle 9.
+            routes
+                .entry(format!("{:>9}", cell(vehicle)))
+                .or_default()
+                .push((rank, names.stop(cell(stop)).at_line(line)?));
+            Ok(())
+        });
+        let in_order = |mut stops: Vec<(f64, usize)>| {
+            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+            stops.into_iter().map(|(_, stop)| stop).collect()
+        };
+        Some(read.map(|()| routes.into_values().map(in_order).collect()))
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn read_with(ids: [&str; 4], by_id: bool, text: &str) -> Result<SolutionFile> {
+        read(text, &Names::new(&ids.map(String::from), by_id))
+    }
+
+    /// The depot is the file's last node, so customer 1 is node 1.
     #[test]
-    fn both_spellings_are_read() {
-        let expected = SolutionFile { routes: vec![vec![2, 1], vec![3]], stated_cost: Some((784.0, 0.5)) };
-        assert_eq!(read("Route #1: 2 1\nRoute #2: 3\nCost 784\n").unwrap(), expected);
-        assert_eq!(read("Route 1 : 2 1\nroute 2 :\t3 \nCost: 784\nTime 3.2").unwrap(), expected);
+    fn every_form_gives_the_same_routes() {
+        for text in [
+            "Route #1: 2 1\nRoute #2: 3\nCost 784\n",
+            "Route 1 : 0 2 1 0\nroute 2 :\t3 \nCost: 784\nTime 3.2",
+            "NAME : t\nTYPE : TOUR\nDIMENSION : 5\nTOUR_SECTION\n3\n4\n2\n1\n5\n-1\nEOF",
+            r#"{"cost": 1, "routes": [[2, 1], [3]]}"#,
+            "Vehicle;Order;Stop\n10;1;3\n9;2;1\n9;1;2",
+        ] {
+            assert_eq!(
+                read_with(["4", "1", "2", "3"], false, text).unwrap().routes,
+                [vec![2, 1], vec![3]],
+                "{text}"
+            );
+        }
     }
 
     #[test]
-    fn a_bad_customer_names_its_line() {
-        let error = read("Route #1: 2\nRoute #2: 1 x").unwrap_err();
-        assert_eq!(format!("{error:#}"), "line 2: the customer \"x\" is not a number");
+    fn a_spreadsheet_s_plan_uses_its_ids() {
+        let ids = ["hub", "007", "Old Mill", "7"];
+        let file = read_with(ids, true, "Route #1: \"Old Mill\" 007\nRoute #2: 7\nCost 12.5").unwrap();
+        assert_eq!(file, SolutionFile { routes: vec![vec![2, 1], vec![3]], stated_cost: Some((12.5, 0.05)) });
+        let error = read_with(ids, true, "Route #1: 7\nRoute #2: 07").unwrap_err();
+        assert_eq!(format!("{error:#}"), "line 2: no stop has the id \"07\"");
     }
 }

@@ -1,5 +1,6 @@
 //! Turns a file's bytes into text, however it was saved.
 
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -7,7 +8,12 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::LARGEST_NUMBER;
 
+/// The path `-` is standard input.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    if path == Path::new("-") {
+        let mut bytes = Vec::new();
+        return std::io::stdin().read_to_end(&mut bytes).map(|_| bytes).context("cannot read standard input");
+    }
     std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))
 }
 

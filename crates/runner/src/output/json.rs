@@ -24,10 +24,18 @@ pub fn unsolved(instance: &Instance) -> Map<String, Value> {
 
 pub fn solved(plan: &Plan) -> Map<String, Value> {
     let mut fields = unsolved(plan.instance);
+    let stop = |&vertex: &usize| {
+        if plan.instance.sheet.is_some() { json!(plan.instance.label(vertex)) } else { json!(vertex) }
+    };
+    let routes: Vec<Vec<Value>> = plan.routes.iter().map(|route| route.iter().map(stop).collect()).collect();
+    let [mean_wait, longest_wait] = plan.waits();
     fields.extend(object(json!({
         "feasible": plan.verdict.is_feasible(),
         "cost": plan.verdict.cost,
-        "routes": plan.routes,
+        "routes": routes,
+        "arrivals": plan.verdict.trips.iter().map(|trip| &trip.arrivals).collect::<Vec<_>>(),
+        "mean_wait": mean_wait,
+        "longest_wait": longest_wait,
     })));
     fields
 }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::FORMAT;
 
 pub const HEADER: &str = "format,instance,problem,config,run,start,seed,status,feasible,cost,initial_cost,attempts,\
-                          iterations,cpu_seconds,wall_seconds,routes,stages,trace,message\n";
+                          iterations,cpu_seconds,wall_seconds,routes,stages,stage_seconds,cost_by_seconds,message\n";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -47,7 +47,9 @@ pub struct Record {
     pub wall_seconds: f64,
     pub routes: String,
     pub stages: String,
+    pub stage_seconds: String,
     /// `[cpu_seconds, cost]` at each improvement, thinned.
+    #[serde(rename = "cost_by_seconds")]
     pub trace: String,
     #[serde(with = "text_cell")]
     pub message: String,
@@ -58,6 +60,8 @@ pub struct Record {
 pub struct Stage {
     pub level: u32,
     pub cost: f64,
+    /// In a column of its own, so that only columns with "seconds" in their name depend on the clock.
+    #[serde(skip)]
     pub cpu_seconds: f64,
     pub routes: Vec<Vec<usize>>,
 }
@@ -68,7 +72,18 @@ impl Record {
     }
 
     pub fn stages(&self) -> Result<Vec<Stage>> {
-        serde_json::from_str(&self.stages).context("a record's stages are damaged")
+        let read = || {
+            let (stages, seconds): (Vec<Stage>, Vec<f64>) =
+                (serde_json::from_str(&self.stages)?, serde_json::from_str(&self.stage_seconds)?);
+            serde_json::Result::Ok(
+                stages
+                    .into_iter()
+                    .zip(seconds)
+                    .map(|(stage, cpu_seconds)| Stage { cpu_seconds, ..stage })
+                    .collect(),
+            )
+        };
+        read().context("a record's stages are damaged")
     }
 
     /// Always one line, so that a torn row is whatever follows the last line end.

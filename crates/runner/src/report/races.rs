@@ -40,7 +40,8 @@ pub fn add(document: &mut Document, study: &Study, target_gap: f64) -> Result<()
     if !comparison.pairs.is_empty() {
         document.section("Comparison");
         document.text(
-            "Paired by instance, on the mean of the runs. Wins are A's, and a difference below 0 favours A.",
+            "Paired by instance, on the mean of the runs. Wins are A's, and a difference below 0 favours A. \
+             Of more than ten configurations, each is compared with the first only.",
         );
         comparison.friedman.iter().for_each(|ranking| document.text(&ranking.sentence()));
         document.table("comparison", comparison.pair_table());

@@ -59,3 +59,22 @@ fn the_committed_solutions_cost_what_the_tables_say() {
     }
     assert!(checked >= 46);
 }
+
+/// TSPLIB's documentation gives these lengths of the closed tour 1..n.
+#[test]
+fn tsplib_s_reference_tours_have_their_lengths() {
+    let Some(sandbox) = Sandbox::with_benchmarks("tsplib_s_reference_tours_have_their_lengths") else {
+        return;
+    };
+    for (name, nodes, length) in [("pcb442", 442, 221_440), ("gr666", 666, 423_710), ("att532", 532, 309_636)]
+    {
+        sandbox.write(
+            "all.tour",
+            format!("TOUR_SECTION\n{}-1\n", (1..=nodes).map(|node| format!("{node}\n")).collect::<String>()),
+        );
+        sandbox
+            .run(&format!("check {name} all.tour -k 1 --max-duration 1"))
+            .exits(1)
+            .says(&format!("lasts {length},"));
+    }
+}

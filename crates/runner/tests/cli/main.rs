@@ -6,6 +6,7 @@ mod compare;
 mod data;
 #[cfg(unix)]
 mod external;
+mod planner;
 mod regress;
 mod resume;
 mod run;

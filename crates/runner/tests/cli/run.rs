@@ -27,7 +27,7 @@ pub fn prepared() -> Sandbox {
 
 /// The rows in one order, without what depends on the clock.
 pub fn timeless(mut rows: Vec<Row>) -> Vec<Row> {
-    rows.iter_mut().for_each(|row| row.retain(|column, _| !column.ends_with("seconds") && column != "trace"));
+    rows.iter_mut().for_each(|row| row.retain(|column, _| !column.ends_with("seconds")));
     rows.sort();
     rows
 }

@@ -28,6 +28,7 @@ const SECTIONS: &[&str] = &[
     "DEMAND_SECTION",
     "DEPOT_SECTION",
     "SERVICE_TIME_SECTION",
+    "PRIORITY_SECTION",
     "DISPLAY_DATA_SECTION",
 ];
 const TYPES: &[&str] =

@@ -10,6 +10,7 @@ mod tests;
 use anyhow::{Context, Result, bail, ensure};
 use cmtrp_core::{Metric, Rounding};
 
+use super::draft::{depot_first, place};
 use super::text::{AtLine, non_negative, whole};
 use super::{Draft, Geometry, MOST_WITH_COORDINATES, MOST_WITH_MATRIX};
 use nodes::Nodes;
@@ -41,20 +42,15 @@ pub fn read(text: &str, file_stem: &str, published: bool) -> Result<Draft> {
         .map(|section| nodes.points(section, axes))
         .transpose()?
         .map(|all| depot_first(all, depot));
-    // GEO lists latitude first, and a map has it upwards.
-    let sideways = function.is_some_and(|function| function.metric == Metric::TsplibGeo);
-    let positions = points
-        .as_ref()
-        .map(|all| all.iter().map(|&[x, y, _]| if sideways { [y, x] } else { [x, y] }).collect());
-    let (geometry, rounding) = match (weights, function, points) {
-        (Some(section), ..) => {
-            let place = |node: usize| if node == depot { 0 } else { node + usize::from(node < depot) };
-            (Geometry::Matrix(matrix::read(&outline, section, nodes.ids.len(), place)?), Rounding::Exact)
+    let metric = function.map_or(Metric::Euclidean, |function| function.metric);
+    let drawn = points.map_or(Geometry::Absent, |points| Geometry::Points(points, metric));
+    let positions = drawn.positions();
+    let (geometry, rounding) = match weights {
+        Some(section) => {
+            let times = matrix::read(&outline, section, nodes.ids.len(), |node| place(node, depot))?;
+            (Geometry::Matrix(times), Rounding::Exact)
         }
-        (None, Some(function), Some(points)) => {
-            (Geometry::Points(points, function.metric), function.rounding)
-        }
-        _ => unreachable!("the nodes came from a matrix or from coordinates"),
+        None => (drawn, function.map_or(Rounding::Exact, |function| function.rounding)),
     };
 
     let amounts = |name: &str, what: &str| {
@@ -64,9 +60,6 @@ pub fn read(text: &str, file_stem: &str, published: bool) -> Result<Draft> {
         values.transpose().map(|values| values.map(|values| depot_first(values, depot)))
     };
     let demands = amounts("DEMAND_SECTION", "demand")?;
-    if demands.as_ref().is_some_and(|demands| demands[0] > 0.0) {
-        notes.push("the depot's own demand is ignored".into());
-    }
     let same_service = outline.parse("SERVICE_TIME", non_negative)?.map(|time| vec![time; nodes.ids.len()]);
     Ok(Draft {
         ids: depot_first(nodes.ids.iter().map(usize::to_string).collect(), depot),
@@ -74,6 +67,9 @@ pub fn read(text: &str, file_stem: &str, published: bool) -> Result<Draft> {
         rounding,
         positions,
         demands,
+        depot_row: depot,
+        weights: amounts("PRIORITY_SECTION", "priority")?,
+        sheet: None,
         service: amounts("SERVICE_TIME_SECTION", "service time")?.or(same_service),
         capacity: outline.parse("CAPACITY", non_negative)?,
         fleet: header::fleet(&outline, file_stem)?,
@@ -82,9 +78,15 @@ pub fn read(text: &str, file_stem: &str, published: bool) -> Result<Draft> {
     })
 }
 
-fn depot_first<T>(mut values: Vec<T>, depot: usize) -> Vec<T> {
-    values[..=depot].rotate_right(1);
-    values
+/// Refuses a file whose first lines state a size past the limits.
+pub fn screen_dimension(head: &str) -> Result<()> {
+    match Outline::of(head) {
+        Ok(outline) if outline.section("EDGE_WEIGHT_SECTION").is_some() => {
+            dimension(&outline, MOST_WITH_MATRIX, "with a matrix").map(drop)
+        }
+        Ok(outline) => dimension(&outline, MOST_WITH_COORDINATES, "with coordinates").map(drop),
+        Err(_) => Ok(()),
+    }
 }
 
 fn dimension(outline: &Outline, most: usize, kind: &str) -> Result<Option<usize>> {

@@ -1,7 +1,10 @@
-use std::path::PathBuf;
+mod fleets;
+
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
+use cmtrp_core::{Fault, Solution};
 use serde_json::json;
 
 use super::Exit;
@@ -9,7 +12,8 @@ use super::args::{InstanceArgs, Threads, seconds};
 use crate::algorithm::{Algorithm, AlgorithmName, Parameters};
 use crate::benchmarks::known::best_known;
 use crate::console::{self, count};
-use crate::input::text::non_negative;
+use crate::input::solution;
+use crate::input::text::{self, non_negative};
 use crate::instance::{Instance, at_least_one};
 use crate::multistart::{self, Budget, Found};
 use crate::output::{Destination, Plan, json, summary};
@@ -17,7 +21,8 @@ use crate::table::fixed;
 
 const EXAMPLES: &str = "\
 Examples:
-  cmtrp solve stops.vrp --vehicles 4 --output plan.sol
+  cmtrp solve stops.csv --vehicles 3 --capacity 40 --speed 25 --output plan.csv --output map.svg
+  cmtrp solve stops.csv --vehicles 3..8 --matrix osrm.json      (how many vehicles do I need?)
   cmtrp solve CMT1 --time-limit 5 --json
   cmtrp solve CMT1 --iterations 100000 --starts 2 --seed 7     (the same routes every time)
   cmtrp solve CMT1 --algorithm gvns --starts 20";
@@ -32,9 +37,12 @@ const FINISHING_TIME: Duration = Duration::from_micros(1);
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Write the plan to a .sol or .json file
+    /// Write the plan to a .sol, .json, .csv, .geojson or .svg file; may be repeated
     #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    output: Vec<PathBuf>,
+    /// Improve this plan; it may be infeasible, or lack new stops
+    #[arg(long, value_name = "SOLUTION")]
+    start_from: Option<PathBuf>,
     /// Print one JSON object in place of the summary
     #[arg(long)]
     json: bool,
@@ -65,22 +73,26 @@ pub fn execute(args: &Args) -> Result<Exit> {
     let began = Instant::now();
     let implied =
         if args.parameters.gvns_only().is_some() { AlgorithmName::Gvns } else { AlgorithmName::Anneal };
-    let name = args.algorithm.unwrap_or(implied);
-    let algorithm = Algorithm::new(name, &args.parameters)?;
-    let destination =
-        args.output.as_deref().map(|path| Destination::new(path, &args.instance.file)).transpose()?;
+    let algorithm = Algorithm::new(args.algorithm.unwrap_or(implied), &args.parameters)?;
+    if let Some(sizes) = args.instance.fleet_sizes() {
+        return fleets::execute(args, sizes, &algorithm, began);
+    }
     let instance = args.instance.load()?;
-    let found = match instance.plain_infeasibility() {
-        Some(reason) => {
-            console::complain(format_args!("no feasible solution exists: {reason}"));
-            Found::default()
-        }
-        None => search(args, &instance, &algorithm, began)?,
-    };
+    let inputs: Vec<&Path> =
+        [&args.instance.file].into_iter().chain(&args.instance.flags.matrix).map(PathBuf::as_path).collect();
+    let destinations = args
+        .output
+        .iter()
+        .map(|path| Destination::new(path, &inputs, &instance))
+        .collect::<Result<Vec<_>>>()?;
+    let algorithm = algorithm.starting_from(given_plan(args, &instance)?);
+    multistart::catch_interrupt()?;
+    let found = search(&instance, &algorithm, budget(args, instance.problem.customers(), &algorithm, began))?;
     let plan = found.solution().map(|solution| Plan::checked(&instance, solution.routes()));
-    // The plan is printed even if its file fails, so that the search is not lost.
-    let written = destination.zip(plan.as_ref()).map(|(destination, plan)| destination.write(plan));
-    let seconds = began.elapsed().as_secs_f64();
+    // The plan is printed even if a file fails, so that the search is not lost.
+    let written: Vec<_> =
+        plan.iter().flat_map(|plan| destinations.iter().map(|destination| destination.write(plan))).collect();
+    let (name, seconds) = (algorithm.name(), began.elapsed().as_secs_f64());
     if args.json {
         let mut fields = plan.as_ref().map_or_else(|| json::unsolved(&instance), json::solved);
         fields.extend(json::object(json!({
@@ -95,8 +107,26 @@ pub fn execute(args: &Args) -> Result<Exit> {
         let effort = format!("{}, {} in {seconds:.2} s", name.as_str(), count(found.starts, "start"));
         console::print(describe(plan, &effort))?;
     }
-    written.transpose()?;
+    written.into_iter().collect::<Result<()>>()?;
     Ok(Exit::done_if(plan.is_some()))
+}
+
+fn given_plan(args: &Args, instance: &Instance) -> Result<Option<Solution>> {
+    let Some(path) = &args.start_from else { return Ok(None) };
+    let routes = text::parse_file(path, |text| solution::read(text, &instance.names()))?.routes;
+    let verdict = Plan::checked(instance, &routes).verdict;
+    if let Some(fault) =
+        verdict.faults.iter().find(|fault| matches!(fault, Fault::Unknown(_) | Fault::Repeated(_)))
+    {
+        bail!("{}: {}; is it a plan for this instance?", path.display(), instance.describe(fault));
+    }
+    match verdict.faults.first() {
+        Some(fault) => {
+            console::note(format_args!("the given plan must be repaired: {}", instance.describe(fault)))
+        }
+        None => console::note(format_args!("the given plan has a total wait of {:.2}", verdict.cost)),
+    }
+    Ok(Some(Solution::new(routes)))
 }
 
 fn budget(args: &Args, customers: usize, algorithm: &Algorithm, began: Instant) -> Budget {
@@ -117,9 +147,12 @@ fn default_time(customers: usize) -> Duration {
     Duration::from_secs_f64(seconds.max(0.1)).min(LONGEST_DEFAULT)
 }
 
-fn search(args: &Args, instance: &Instance, algorithm: &Algorithm, began: Instant) -> Result<Found> {
-    let budget = budget(args, instance.problem.customers(), algorithm, began);
-    multistart::catch_interrupt()?;
+/// Says why, if it finds nothing.
+fn search(instance: &Instance, algorithm: &Algorithm, budget: Budget) -> Result<Found> {
+    if let Some(reason) = instance.plain_infeasibility() {
+        console::complain(format_args!("no feasible solution exists: {reason}"));
+        return Ok(Found::default());
+    }
     let found = multistart::search(instance, algorithm, budget)?;
     if multistart::was_interrupted() {
         console::note("interrupted; this is the best so far");
