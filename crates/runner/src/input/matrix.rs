@@ -27,6 +27,24 @@ struct Matrix<'a> {
     rows: Vec<Vec<f64>>,
 }
 
+/// Finds a stop by its id, in any letter case unless that is all that tells two stops apart.
+struct Ids {
+    vertices: HashMap<String, usize>,
+    any_case: bool,
+}
+
+impl Ids {
+    fn new(ids: &[String]) -> Self {
+        let lowered: HashMap<_, _> = ids.iter().map(|id| id.to_lowercase()).zip(0..).collect();
+        let any_case = lowered.len() == ids.len();
+        Self { vertices: if any_case { lowered } else { ids.iter().cloned().zip(0..).collect() }, any_case }
+    }
+
+    fn find(&self, id: &str) -> Option<usize> {
+        self.vertices.get(&if self.any_case { id.to_lowercase() } else { id.to_owned() }).copied()
+    }
+}
+
 #[derive(Deserialize)]
 struct OsrmReply {
     code: Option<String>,
@@ -47,7 +65,7 @@ impl Matrix<'_> {
     fn read_osrm(&mut self, text: &str) -> Result<()> {
         let reply: OsrmReply =
             serde_json::from_str(text).context("this is no reply of OSRM's table service")?;
-        if let Some(code) = reply.code.filter(|code| code != "Ok") {
+        if let Some(code) = reply.code.filter(|code| !code.trim().eq_ignore_ascii_case("ok")) {
             bail!("OSRM answered {}, not a table", quoted(&code));
         }
         let durations =
@@ -114,7 +132,7 @@ impl Matrix<'_> {
                 .collect()
         };
         let numbers = Numbers::detect(numbers.flat_map(marked), reading.delimiter);
-        let vertices: HashMap<&str, usize> = self.stops.ids.iter().map(String::as_str).zip(0..).collect();
+        let vertices = Ids::new(&self.stops.ids);
         let columns: Vec<Option<usize>> = if labelled {
             rows.next();
             self.labelled_columns(&first, width, &vertices).at_line(first_line)?
@@ -129,7 +147,7 @@ impl Matrix<'_> {
                 labelled || index < count,
                 "line {line}: there are more rows than the {count} stops with the depot"
             );
-            let from = if labelled { vertices.get(&row[0]).copied() } else { columns[index] };
+            let from = if labelled { vertices.find(&row[0]) } else { columns[index] };
             // A matrix with ids may cover more stops than today's.
             from.map_or(Ok(()), |from| self.read_row(from, &row, &columns, numbers)).at_line(line)?;
             last_line = line;
@@ -148,10 +166,10 @@ impl Matrix<'_> {
         &self,
         header: &StringRecord,
         width: usize,
-        vertices: &HashMap<&str, usize>,
+        vertices: &Ids,
     ) -> Result<Vec<Option<usize>>> {
         let ids = header.iter().skip(usize::from(filled_width(header) >= width)).take(width - 1);
-        let columns: Vec<_> = [None].into_iter().chain(ids.map(|id| vertices.get(id).copied())).collect();
+        let columns: Vec<_> = [None].into_iter().chain(ids.map(|id| vertices.find(id))).collect();
         let mut uses = vec![0; self.rows.len()];
         columns.iter().flatten().for_each(|&vertex| uses[vertex] += 1);
         match uses.iter().position(|&count| count != 1) {
@@ -213,7 +231,7 @@ mod tests {
             "Minutes\n0;1,5;2\n3;-;inf\n5;6;0",
             ",a,depot,7\na,0,1.5,2\ndepot,3,,inf\n7,5,6,0",
             "from\\to\t7\tother\tdepot\ta\ndepot\tnull\t9\t0\t3\nother\t9\t9\t9\t9\na\t2\t9\t1.5\t0\n7\t0\t9\t6\t5",
-            "a,depot,7\na,0,1.5,2\ndepot,3,0,inf\n7,5,6,0",
+            "A,Depot,7\na,0,1.5,2\ndepot,3,0,inf\n7,5,6,0",
             r#"{"code": "Ok", "durations": [[0, 1.5, 2], [3, 0, null], [5, 6, 0]], "sources": []}"#,
         ] {
             assert_eq!(

@@ -41,7 +41,7 @@ const MEANINGFUL: &[&str] = &[
 
 /// "Service time (min)" gives "servicetime" and "min".
 fn name_and_unit(header: &str) -> (String, String) {
-    let (name, unit) = header.split_once(['(', '[']).unwrap_or((header, ""));
+    let (name, unit) = header.split_once(['(', '[', '{', '（', '［', '【']).unwrap_or((header, ""));
     let letters =
         |text: &str| text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
     (letters(name), letters(unit))

@@ -34,7 +34,7 @@ fn however_it_was_saved_it_is_the_same_problem() {
         german.replace("1200", "1.200,0"),
         format!("Meal round, Monday\n\n{CLEAN}"),
         CLEAN.replace("1.5", "\"1,5\"").replace("0.25", "\"0,25\""),
-        CLEAN.replace("id,x,y,demand,priority,service", "Name,X [m],Y [m],Demand (kg),WEIGHT,Service time (min)"),
+        CLEAN.replace("id,x,y,demand,priority,service", "Name,X [m],Y [m],Demand（kg）,WEIGHT,Service time (min)"),
         CLEAN.replace("0,0,0,1,0", "0,0").replace("7,1,0", "7,,"),
         "note,y,service_time,id,weight,x,demand\n\"a\nb\",0,0,hub,1,0,0\n,-2,4,007,3,1.5,.25\n,5,0,Café,1,1.2e3,7".into(),
     ] {
