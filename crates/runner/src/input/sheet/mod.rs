@@ -4,7 +4,7 @@ mod columns;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use cmtrp_core::{Metric, Rounding};
@@ -163,18 +163,23 @@ impl Stops {
         let Some(column) = column else {
             return Ok((1..=self.rows.len()).map(|number| number.to_string()).collect());
         };
-        let mut lines = HashMap::with_capacity(self.rows.len());
-        for (line, row) in &self.rows {
-            let id = cell(row, column);
-            ensure!(!id.is_empty(), "line {line}: the id is missing; fill it in, or remove the row");
-            if let Some(first) = lines.insert(id, line) {
-                bail!(
-                    "line {line}: the id {} is repeated; it is on line {first} too, and each stop needs its own",
-                    quoted(id)
-                );
-            }
+        let ids = self.each(|row| {
+            ensure!(!cell(row, column).is_empty(), "the id is missing; fill it in, or remove the row");
+            Ok(cell(row, column).to_owned())
+        })?;
+        // On a million rows, sorting hashes is kinder to the cache than a hash map.
+        let hasher = RandomState::new();
+        let mut sorted: Vec<(u64, &String, usize)> =
+            ids.iter().zip(&self.rows).map(|(id, (line, _))| (hasher.hash_one(id), id, *line)).collect();
+        sorted.sort_unstable();
+        let repeats = sorted.windows(2).filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1));
+        if let Some([(_, id, first), (.., line)]) = repeats.min_by_key(|pair| pair[1].2) {
+            bail!(
+                "line {line}: the id {} is repeated; it is on line {first} too, and each stop needs its own",
+                quoted(id)
+            );
         }
-        self.each(|row| Ok(cell(row, column).to_owned()))
+        Ok(ids)
     }
 
     /// The depot's row, and how it was found.

@@ -10,12 +10,13 @@ use crate::input::text::{AtLine, number, whole};
 /// The file's node ids, in file order.
 pub struct Nodes {
     pub ids: Vec<usize>,
+    /// Only the ids that are not their row's number, so the usual file needs no look-ups.
     index: HashMap<usize, usize>,
 }
 
 impl Nodes {
     pub fn new(ids: Vec<usize>) -> Self {
-        Self { index: ids.iter().enumerate().map(|(index, &id)| (id, index)).collect(), ids }
+        Self { index: ids.iter().copied().zip(0..).filter(|&(id, index)| id != index + 1).collect(), ids }
     }
 
     /// The ids that begin the rows of `section`.
@@ -28,9 +29,9 @@ impl Nodes {
 
     fn index_of(&self, word: &str) -> Result<usize> {
         let id = whole(word, "node id")?;
-        self.index
-            .get(&id)
-            .copied()
+        let in_place = id.checked_sub(1).filter(|&index| self.ids.get(index) == Some(&id));
+        in_place
+            .or_else(|| self.index.get(&id).copied())
             .with_context(|| format!("there is no node {id} among the {}", self.ids.len()))
     }
 

@@ -76,6 +76,13 @@ fn spelling_changes_nothing() {
 }
 
 #[test]
+fn ids_need_not_run_from_one() {
+    let text =
+        "EDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n0 0 0\n2 1 1\n1 2 2\nDEMAND_SECTION\n1 7\n2 5\n0 0";
+    assert_eq!(draft(text).demands.unwrap(), [0.0, 5.0, 7.0]);
+}
+
+#[test]
 fn each_distance_type_rounds_by_its_own_rule() {
     let flat = ["EUC_2D", "EXACT_2D", "FLOOR_2D", "CEIL_2D", "MAN_2D", "MAX_2D"];
     assert_eq!(flat.map(|kind| distance(kind, "0 0", "1.5 2")), [3.0, 2.5, 2.0, 3.0, 4.0, 2.0]);
