@@ -4,7 +4,7 @@ from pathlib import Path
 from conftest import ROOT, records
 
 # Submits, loses one shard and tears another, and submits twice more.
-SESSION = """
+STEPS = """
 submit() { "$CMTRP" submit e.toml --out "it's out" --shards 4 -- --wait; }
 ss --listening --tcp --numeric --no-header '( sport = 16817 or sport = 16818 )' >listening
 submit
@@ -16,7 +16,7 @@ submit >third
 
 
 def test_four_shards_end_with_the_records_of_a_clean_run(cmtrp, experiment):
-    subprocess.run([ROOT / "scripts/local-slurm.sh", "bash", "-euc", SESSION], check=True, timeout=300)
+    subprocess.run([ROOT / "scripts/local-slurm.sh", "bash", "-euc", STEPS], check=True, timeout=300)
     assert [line.split()[3].split(":")[0] for line in Path("listening").read_text().splitlines()] == ["127.0.0.1"] * 2
     assert "submitting shards 2,4 of 4" in Path("second").read_text()
     assert "nothing to submit" in Path("third").read_text()
