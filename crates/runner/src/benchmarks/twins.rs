@@ -1,11 +1,16 @@
 //! Synthetic twins: the size, fleet and tightness of a benchmark, for when its file cannot be had.
 
+use std::sync::LazyLock;
+
 use anyhow::{Context, Result};
 use serde::Deserialize;
 
 use super::Benchmark;
 use super::subsets::SUBSETS;
 use crate::synthetic::{Layout, Recipe};
+
+static TWINS: LazyLock<Vec<Twin>> =
+    LazyLock::new(|| super::embedded(include_str!("../../data/synthetic.csv")));
 
 #[derive(Deserialize)]
 struct Twin {
@@ -18,10 +23,9 @@ struct Twin {
 
 /// The twin's name and recipe.
 pub fn twin(benchmark: Benchmark) -> Result<(String, Recipe)> {
-    let twins: Vec<Twin> = super::embedded(include_str!("../../data/synthetic.csv"));
     let recipe = match benchmark {
         Benchmark::File(entry) => {
-            let found = (1..).zip(&twins).find(|(_, twin)| twin.benchmark == entry.name());
+            let found = (1..).zip(TWINS.iter()).find(|(_, twin)| twin.benchmark == entry.name());
             let (seed, twin) = found.with_context(|| format!("{} has no synthetic twin", entry.name()))?;
             Recipe {
                 customers: twin.customers,

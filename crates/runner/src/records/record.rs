@@ -66,9 +66,14 @@ pub struct Stage {
     pub routes: Vec<Vec<usize>>,
 }
 
+/// Reads the `routes` column.
+pub fn parse_routes(json: &str) -> Result<Vec<Vec<usize>>> {
+    serde_json::from_str(json).context("a record's routes are damaged")
+}
+
 impl Record {
     pub fn routes(&self) -> Result<Vec<Vec<usize>>> {
-        serde_json::from_str(&self.routes).context("a record's routes are damaged")
+        parse_routes(&self.routes)
     }
 
     pub fn stages(&self) -> Result<Vec<Stage>> {

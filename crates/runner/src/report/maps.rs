@@ -1,11 +1,12 @@
 //! The best routes on a few instances.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::document::Document;
 use crate::analysis::Study;
 use crate::plot::route_map;
 use crate::records::positions::{self, Positions};
+use crate::records::record::parse_routes;
 
 pub fn add(document: &mut Document, study: &Study, most: usize) -> Result<()> {
     let positions: Positions = study
@@ -27,8 +28,7 @@ pub fn add(document: &mut Document, study: &Study, most: usize) -> Result<()> {
     }
     for (subject, positions, (cost, routes)) in (0..count).map(|step| drawable[step * drawable.len() / count])
     {
-        let routes: Vec<Vec<usize>> =
-            serde_json::from_str(routes).context("a record's routes are damaged")?;
+        let routes = parse_routes(routes)?;
         let title = format!("{}: {cost:.2}", subject.name);
         document.figure(&format!("map {}", subject.name), route_map(&title, positions, &routes, &[])?);
     }
