@@ -1,4 +1,4 @@
-//! The first solution, by cheapest insertion from the depot outwards.
+//! Solutions from nothing, by cheapest insertion.
 
 use super::kernel::Kernel;
 use super::recreate::Choice;
@@ -10,6 +10,7 @@ use super::sweep;
 const MANY_CUSTOMERS: usize = 2000;
 
 impl<K: Kernel> Search<'_, K> {
+    /// Inserts from the depot outwards.
     pub fn construct(&mut self) {
         let sites = &self.model.sites;
         let mut order: Vec<u32> = (1..sites.len() as u32).collect();
@@ -19,6 +20,14 @@ impl<K: Kernel> Search<'_, K> {
             order.sort_by_key(|&customer| sectors[customer as usize]);
         }
         self.insert_all(&order, sectors.as_deref());
+    }
+
+    /// Replaces the current solution.
+    pub fn construct_in_random_order(&mut self) {
+        let mut order: Vec<u32> = (1..self.model.sites.len() as u32).collect();
+        self.random.shuffle(&mut order);
+        self.state.load(&self.model, &vec![Vec::new(); self.state.tours.len()]);
+        self.insert_all(&order, None);
     }
 
     /// Inserts `customers` in order, each at its cheapest place in its sector's route, or in any route.

@@ -9,13 +9,20 @@ use super::search::Search;
 const HOT: f64 = 0.3;
 const COLD: f64 = 0.03;
 const FOUNDER_HOT: [f64; 2] = [0.22, 0.8];
+const FRESH_FOUNDER_HOT: [f64; 2] = [0.13, 0.48];
 const CHILD_HOT: [f64; 2] = [0.015, 0.09];
 
 const LARGEST_POPULATION: usize = 60;
 /// A smaller population does worse than one long cooling.
 const SMALLEST_POPULATION: usize = 5;
 /// The quick coolings stop at this share of the budget, or at a founder's length.
-const QUICK_SHARE: f64 = 0.02;
+const QUICK_SHARE: f64 = 0.01;
+/// The first of them has this many iterations for each customer, but at most `LONGEST_FIRST_COOLING`.
+const FIRST_COOLING: f64 = 2.0;
+const LONGEST_FIRST_COOLING: f64 = 4000.0;
+/// Up to this many customers, every founder begins from nothing; beyond, fewer and fewer do. Heat alone seldom
+/// leaves the last founder's basin, but a large solution is too dear to throw away.
+const FRESH_CUSTOMERS: f64 = 200.0;
 /// Members differ in at least this share of their legs at first. It falls to 0 at the end.
 const SPACING: f64 = 0.2;
 
@@ -32,8 +39,7 @@ impl<K: Kernel> Search<'_, K> {
         }
         let (first, last) = (self.budget.spent(), self.founders_share());
         for founder in 1..=size {
-            let hot = self.draw_temperature(FOUNDER_HOT);
-            self.cool([hot, COLD], Until::Spent(first + (last - first) * founder as f64 / size as f64));
+            self.raise_founder(Until::Spent(first + (last - first) * founder as f64 / size as f64));
             self.enrol(&mut population, size, SPACING);
         }
         while self.budget.spent() < 1.0 {
@@ -54,7 +60,7 @@ impl<K: Kernel> Search<'_, K> {
     fn cool_quickly(&mut self, population: &mut Population) -> f64 {
         let customers = self.model.customers() as f64;
         let before = self.budget.spent();
-        let mut length = (2.0 * customers).min(4000.0);
+        let mut length = (FIRST_COOLING * customers).min(LONGEST_FIRST_COOLING);
         loop {
             self.cool(self.temperatures_for(length), Until::Iterations(length as u64));
             self.enrol(population, 1, 0.0);
@@ -62,7 +68,7 @@ impl<K: Kernel> Search<'_, K> {
             let total = self.budget.iterations as f64 * (1.0 - before) / (spent - before).max(1e-12);
             let size = self.population_size(total);
             length *= 2.0;
-            if spent - before >= QUICK_SHARE / 2.0
+            if spent - before >= QUICK_SHARE
                 || spent >= 1.0
                 || length * size as f64 >= self.founders_share() * total
             {
@@ -92,6 +98,16 @@ impl<K: Kernel> Search<'_, K> {
         let dilution = (self.model.customers() as f64 / 400.0).max(1.0);
         ((breadth * (iterations / self.model.customers() as f64 / dilution).sqrt()) as usize)
             .min(LARGEST_POPULATION)
+    }
+
+    fn raise_founder(&mut self, until: Until) {
+        let smallness = FRESH_CUSTOMERS / self.model.customers() as f64;
+        let is_fresh = self.random.chance(smallness * smallness);
+        if is_fresh {
+            self.construct_in_random_order();
+        }
+        let hot = self.draw_temperature(if is_fresh { FRESH_FOUNDER_HOT } else { FOUNDER_HOT });
+        self.cool([hot, COLD], until);
     }
 
     fn raise_child(&mut self, parents: [&Member; 2]) {

@@ -71,9 +71,7 @@ impl<K: Kernel> Search<'_, K> {
         let mut child: Routes = kept.into_iter().map(|(_, rest)| rest).collect();
         let mut homeless: Vec<u32> = child.splice(..count, gifts).flatten().collect();
         self.state.load(&self.model, &child);
-        for last in (1..homeless.len()).rev() {
-            homeless.swap(last, self.random.below(last + 1));
-        }
+        self.random.shuffle(&mut homeless);
         self.insert_all(&homeless, None);
     }
 
