@@ -9,7 +9,7 @@ ifneq ($(wildcard ../shared/instances),)
 export CMTRP_DATA ?= $(abspath ../shared/instances)
 endif
 
-.PHONY: help build tables sweep report regress bench bench-quick fuzz test test-tools lint lint-scripts
+.PHONY: help build tables sweep report regress prove bench bench-quick fuzz test test-tools lint lint-scripts
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 18
@@ -33,6 +33,9 @@ report: build ## One HTML page on the tables and the sweep, running those that h
 
 regress: build ## Fail if a cost is worse than in data/baseline.csv; UPDATE=1 stores today's
 	@$(CMTRP) regress experiments/regression.toml --baseline data/baseline.csv $(if $(UPDATE),--update)
+
+prove: build ## Prove the tables' problems, or bound them, into data/proofs.csv; it skips what is stored
+	@$(CMTRP) prove-all experiments/proofs.toml --store data/proofs.csv
 
 bench: build ## Measure anneal against its targets and its peers: over an hour, and resumable
 	$(PYTHON) scripts/bench.py

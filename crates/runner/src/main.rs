@@ -19,6 +19,8 @@ mod records;
 mod experiment;
 
 mod benchmarks;
+mod proving;
+
 mod multistart;
 mod output;
 

@@ -2,11 +2,11 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Context, Result};
 use cmtrp_core::{Observer, Solution, anneal, check};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 
 use crate::algorithm::{Algorithm, start_seed};
 use crate::console;
@@ -127,10 +127,7 @@ fn reserve(instance: &Instance, algorithm: &Algorithm, shared: &Shared) -> Optio
 }
 
 pub fn search(instance: &Instance, algorithm: &Algorithm, budget: Budget) -> Result<Found> {
-    let spinner =
-        console::progress_bar(None).with_style(ProgressStyle::with_template("{spinner} {elapsed} {msg}")?);
-    spinner.set_message("looking for a feasible solution");
-    spinner.enable_steady_tick(Duration::from_millis(100));
+    let spinner = console::spinner("looking for a feasible solution");
     let shared = Shared { budget, least: AtomicU64::new(f64::INFINITY.to_bits()), spinner };
     let (next, found) = (AtomicUsize::new(1), Mutex::new(Found::default()));
     let in_reserve = reserve(instance, algorithm, &shared);

@@ -172,6 +172,11 @@ pub fn trimmed(value: f64, decimals: usize) -> String {
     if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 
+/// Two decimals of a lower bound, which stays one.
+pub fn rounded_down(bound: impl Into<Option<f64>>) -> String {
+    fixed(bound.into().map(|bound| (100.0 * bound).floor() / 100.0), 2)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 
 use super::outcomes::Outcomes;
 use crate::benchmarks::known::best_known;
+use crate::benchmarks::proofs::PROOFS;
 use crate::records::manifest::{ConfigEntry, Manifest};
 use crate::records::record;
 use crate::records::shard::Shard;
@@ -48,6 +49,10 @@ pub struct Study {
 impl Subject {
     pub fn best_known(&self) -> Option<f64> {
         best_known(&self.problem).map(|known| known.value)
+    }
+
+    pub fn optimum(&self) -> Option<f64> {
+        PROOFS.get(&self.problem)?.optimum()
     }
 
     /// In percent, to the best known or else to the least cost in the study.

@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
+use super::proofs::PROOFS;
+
 /// The first row wins where two name one problem; published values come first.
 static KNOWN: LazyLock<HashMap<String, Known>> = LazyLock::new(|| {
     let rows: Vec<Known> = super::embedded(include_str!("../../data/best-known.csv"));
@@ -25,6 +27,14 @@ pub fn best_known(fingerprint: &str) -> Option<&'static Known> {
 }
 
 impl Known {
+    /// Whether it is the optimum, within its rounding.
+    pub fn is_proven(&self) -> bool {
+        PROOFS
+            .get(&self.problem)
+            .and_then(|stored| stored.optimum())
+            .is_some_and(|optimum| self.gap(optimum) == 0.0)
+    }
+
     /// In percent; 0 within the value's rounding.
     pub fn gap(&self, cost: f64) -> f64 {
         if (cost - self.value).abs() <= self.tolerance { 0.0 } else { 100.0 * (cost / self.value - 1.0) }

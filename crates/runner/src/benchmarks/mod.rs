@@ -2,6 +2,7 @@
 
 pub mod catalog;
 pub mod known;
+pub mod proofs;
 pub mod store;
 pub mod subsets;
 mod twins;

@@ -6,6 +6,8 @@ mod compare;
 mod completions;
 mod data;
 mod generate;
+mod prove;
+mod prove_all;
 mod regress;
 mod report;
 mod run;
@@ -34,6 +36,7 @@ Examples:
   cmtrp generate --customers 50 --vehicles 5 --output demo.vrp
   cmtrp solve demo.vrp --output demo.sol
   cmtrp check demo.vrp demo.sol
+  cmtrp prove demo.vrp
   cmtrp tables
 
 Exit status: 0 done; 1 no feasible solution, a failed check or a regression; 2 bad input or usage.";
@@ -53,8 +56,10 @@ pub struct Cli {
 enum Command {
     Solve(solve::Args),
     Check(check::Args),
+    Prove(prove::Args),
     Run(run::Args),
     Submit(submit::Args),
+    ProveAll(prove_all::Args),
     Regress(regress::Args),
     Compare(compare::Args),
     Report(report::Args),
@@ -72,6 +77,8 @@ impl Cli {
         match self.command {
             Command::Solve(args) => solve::execute(&args),
             Command::Check(args) => check::execute(&args),
+            Command::Prove(args) => prove::execute(&args),
+            Command::ProveAll(args) => prove_all::execute(&args),
             Command::Run(args) => run::execute(&args),
             Command::Submit(args) => submit::execute(&args),
             Command::Regress(args) => regress::execute(&args),

@@ -31,13 +31,36 @@ pub struct Config {
 pub enum Solver {
     Ours(Algorithm),
     External(ExternalCommand),
+    /// A proof, after a start of `anneal` with so many iterations.
+    Prover {
+        iterations: Option<u64>,
+    },
+}
+
+impl Solver {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Ours(algorithm) => algorithm.name().as_str(),
+            Self::External(_) => "command",
+            Self::Prover { .. } => "prove",
+        }
+    }
+
+    /// Every parameter in force.
+    pub fn parameters(&self) -> Parameters {
+        match *self {
+            Self::Ours(ref algorithm) => algorithm.parameters(),
+            Self::External(_) => Parameters::default(),
+            Self::Prover { iterations } => Parameters { iterations, ..Parameters::default() },
+        }
+    }
 }
 
 impl Config {
     pub fn algorithm(&self) -> Option<&Algorithm> {
         match &self.solver {
             Solver::Ours(algorithm) => Some(algorithm),
-            Solver::External(_) => None,
+            Solver::External(_) | Solver::Prover { .. } => None,
         }
     }
 }
@@ -74,17 +97,21 @@ fn vary<T: Copy + Display>(
 }
 
 fn solver(grid: &ConfigGrid, point: &Point, folder: &Path) -> Result<Solver> {
-    match (grid.algorithm, &grid.command) {
-        (Some(name), None) => {
-            ensure!(grid.grace.is_none(), "grace goes only with a command");
-            Ok(Solver::Ours(Algorithm::new(name, &point.parameters)?))
+    ensure!(grid.grace.is_none() || grid.command.is_some(), "grace goes only with a command");
+    match (grid.algorithm, &grid.command, grid.prove) {
+        (Some(name), None, false) => Ok(Solver::Ours(Algorithm::new(name, &point.parameters)?)),
+        (None, None, true) => {
+            if let Some(name) = point.parameters.gvns_only() {
+                bail!("{name} is a parameter of gvns, not of a proof");
+            }
+            Ok(Solver::Prover { iterations: point.parameters.iterations })
         }
-        (None, Some(words)) => {
+        (None, Some(words), false) => {
             ensure!(point.parameters == Parameters::default(), "a command takes no parameters of ours");
             ensure!(point.time_limit.is_some(), "a command needs a time_limit");
             Ok(Solver::External(ExternalCommand::new(words, grid.grace, folder)?))
         }
-        _ => bail!("a configuration needs either `algorithm` or `command`"),
+        _ => bail!("a configuration needs one of `algorithm`, `command` and `prove = true`"),
     }
 }
 
@@ -99,10 +126,8 @@ pub fn expand(grid: &ConfigGrid, folder: &Path) -> Result<Vec<Config>> {
     })?;
     vary(&mut points, "time_limit", &grid.time_limit, |point, value| point.time_limit = Some(value))?;
 
-    let name = grid
-        .name
-        .clone()
-        .unwrap_or_else(|| grid.algorithm.map_or("command", |name| name.as_str()).to_owned());
+    let kind = grid.algorithm.map_or(if grid.prove { "prove" } else { "command" }, |name| name.as_str());
+    let name = grid.name.clone().unwrap_or_else(|| kind.to_owned());
     ensure!(grid.starts != Some(0), "starts must be at least 1");
     ensure!(!name.is_empty() && !name.contains(char::is_control), "a name must be one line of text");
     let config = |point: Point| {

@@ -52,6 +52,9 @@ pub struct ConfigGrid {
     /// Another solver, in place of `algorithm`.
     pub command: Option<Vec<String>>,
     pub grace: Option<f64>,
+    /// The prover, in place of `algorithm`.
+    #[serde(default)]
+    pub prove: bool,
     pub starts: Option<usize>,
     #[serde(default, deserialize_with = "one_or_many")]
     pub iterations: Vec<u64>,

@@ -6,10 +6,12 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow};
 use cmtrp_core::{Observer, Problem, Solution, check};
 use cpu_time::ThreadTime;
+use indicatif::ProgressBar;
 
 use super::external;
 use crate::algorithm::{Algorithm, start_seed};
 use crate::experiment::{Config, Experiment, Job, Solver};
+use crate::proving;
 use crate::records::FORMAT;
 use crate::records::record::{Record, Stage, Status};
 
@@ -36,12 +38,14 @@ pub fn execute(experiment: &Experiment, job: Job) -> Record {
     guarded(record, |record| match instance.plain_infeasibility() {
         Some(reason) => {
             (record.status, record.message) = (Status::Infeasible, reason);
+            record.lower_bound = matches!(config.solver, Solver::Prover { .. }).then_some(f64::INFINITY);
             Ok(())
         }
         None => match &config.solver {
             Solver::Ours(algorithm) => {
                 search(&instance.problem, config, algorithm, (job.start..).map(seed), record)
             }
+            &Solver::Prover { iterations } => prove(&instance.problem, config, iterations, record),
             Solver::External(command) => {
                 external::solve(instance, command, config.time_limit.unwrap_or(0.0), record)
             }
@@ -96,12 +100,10 @@ fn search(
         record.attempts = record.attempts.saturating_add(outcome.attempts);
         record.iterations += outcome.iterations;
         if let (Some(initial), Some(solution)) = (outcome.initial, outcome.solution) {
-            let (initial, cost) = (checked_cost(problem, &initial)?, checked_cost(problem, &solution)?);
+            let initial = checked_cost(problem, &initial)?;
             record.initial_cost = Some(record.initial_cost.map_or(initial, |least| least.min(initial)));
-            if record.cost.is_none_or(|least| cost < least) {
-                (record.status, record.feasible, record.cost) = (Status::Ok, true, Some(cost));
-                (record.routes, record.message) = (serde_json::to_string(solution.routes())?, String::new());
-            }
+            record.message.clear();
+            keep_if_cheaper(problem, &solution, record)?;
         }
         if config.time_limit.is_none() || watch.should_stop() {
             break;
@@ -112,6 +114,32 @@ fn search(
     record.stage_seconds =
         serde_json::to_string(&stages.iter().map(|stage| stage.cpu_seconds).collect::<Vec<_>>())?;
     record.trace = serde_json::to_string(&watch.trace)?;
+    Ok(())
+}
+
+/// One start of `anneal`, and a proof from its solution.
+fn prove(problem: &Problem, config: &Config, iterations: Option<u64>, record: &mut Record) -> Result<()> {
+    cmtrp_exact::supports(problem)?;
+    let limit = config.time_limit.map(Duration::from_secs_f64);
+    let deadline = limit.map(|limit| Instant::now() + limit);
+    let first = proving::first_search(problem, limit.unwrap_or(Duration::MAX), iterations);
+    let share =
+        Config { time_limit: config.time_limit.map(|limit| limit * proving::SEARCH_SHARE), ..config.clone() };
+    search(problem, &share, &first, std::iter::once(record.seed), record)?;
+
+    let mut params = cmtrp_exact::Params::default();
+    params.start_from = Some(Solution::new(record.routes()?));
+    let proof = proving::prove(problem, &params, deadline, ProgressBar::hidden())?;
+    (record.lower_bound, record.message) = (Some(proof.lower_bound), proving::status(proof.ending).1.into());
+    proof.solution.map_or(Ok(()), |solution| keep_if_cheaper(problem, &solution, record))
+}
+
+fn keep_if_cheaper(problem: &Problem, solution: &Solution, record: &mut Record) -> Result<()> {
+    let cost = checked_cost(problem, solution)?;
+    if record.cost.is_none_or(|least| cost < least) {
+        (record.status, record.feasible, record.cost) = (Status::Ok, true, Some(cost));
+        record.routes = serde_json::to_string(solution.routes())?;
+    }
     Ok(())
 }
 

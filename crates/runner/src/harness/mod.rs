@@ -11,7 +11,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use crate::console::{self, count};
-use crate::experiment::{Experiment, Job};
+use crate::experiment::{Experiment, Job, Solver};
 use crate::records::manifest::Manifest;
 use crate::records::positions;
 use crate::records::record::Record;
@@ -74,7 +74,7 @@ pub fn execute(
     threads: usize,
     mut take: impl FnMut(Record) -> Result<()>,
 ) -> Result<()> {
-    if experiment.configs.iter().any(|config| config.algorithm().is_none()) {
+    if experiment.configs.iter().any(|config| matches!(config.solver, Solver::External(_))) {
         external::end_children_on_interrupt()?;
     }
     // Run by run, so that a partial experiment covers every instance and the ETA holds.

@@ -10,7 +10,7 @@ use super::results::{Measures, Results};
 use super::tables::{self, Spec};
 use crate::algorithm::AlgorithmName;
 use crate::statistics::mean;
-use crate::table::{Table, fixed};
+use crate::table::{Table, fixed, rounded_down};
 
 /// The paper prints two decimals.
 const PRINTED_ROUNDING: f64 = 0.005;
@@ -96,6 +96,9 @@ pub fn full(lines: &[Line]) -> Table {
         "anneal_best",
         "gvns_gap_to_best_known",
         "anneal_gap_to_best_known",
+        "optimum",
+        "lower_bound",
+        "best_is_optimal",
     ]);
     for line @ Line { spec, ours, paper, .. } in lines {
         table.push([
@@ -114,6 +117,9 @@ pub fn full(lines: &[Line]) -> Table {
             fixed(line.bests()[1], 2),
             fixed(line.gaps()[0], 3),
             fixed(line.gaps()[1], 3),
+            fixed(ours.optimum(), 2),
+            ours.optimum().map_or(rounded_down(ours.open_bound()), |optimum| fixed(optimum, 2)),
+            ours.is_optimal().map_or(String::new(), |is_optimal| is_optimal.to_string()),
         ]);
     }
     table
@@ -123,6 +129,8 @@ pub fn full(lines: &[Line]) -> Table {
 pub fn readable(lines: &[Line], number: usize) -> Table {
     let mut table = Table::new([
         "Instance",
+        "Proven optimum",
+        "Lower bound",
         "Best known",
         "Our best",
         "Our average",
@@ -135,6 +143,8 @@ pub fn readable(lines: &[Line], number: usize) -> Table {
     for line @ Line { ours, .. } in lines.iter().filter(|line| line.spec.number == number) {
         table.push([
             ours.label.clone(),
+            fixed(ours.optimum(), 2),
+            rounded_down(ours.open_bound()),
             fixed(ours.known.map(|known| known.value), 2),
             fixed(ours.best, 2),
             fixed(ours.average, 2),
@@ -154,6 +164,8 @@ pub fn summary(lines: &[Line]) -> Table {
         "Table",
         "Instances",
         "Best known reached",
+        "Optimum proven",
+        "Optimum reached",
         "gvns gap %",
         "anneal gap %",
         "Paper's gap %",
@@ -168,6 +180,8 @@ pub fn summary(lines: &[Line]) -> Table {
             lines[0].spec.numeral.to_owned(),
             lines.len().to_string(),
             tally(gaps().map(|gap| gap <= 0.0)),
+            tally(lines.iter().filter_map(|line| Some(line.ours.proof?.optimum().is_some()))),
+            tally(lines.iter().filter_map(|line| line.ours.is_optimal())),
             fixed(mean(lines.iter().filter_map(|line| line.gaps()[0])), 2),
             fixed(mean(lines.iter().filter_map(|line| line.gaps()[1])), 2),
             fixed(mean(lines.iter().filter_map(Line::paper_gap)), 2),

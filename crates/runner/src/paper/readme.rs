@@ -11,7 +11,8 @@ use crate::records::manifest::Manifest;
 
 const REAL: &str = "\
 Gaps are to the best known, in percent. Its source is in [comparison.csv](comparison.csv): `helsgaun` is the best
-published as of 2018, and `prototype` is the best that an earlier annealer found, neither published nor proven.
+published as of 2018, and `prototype` is the best that an earlier annealer found.
+Optima and lower bounds are our own, from `make prove`; a bound is shown where the optimum is not proven.
 
 - The paper's Tables I to III are mostly far from optimal, so beating them proves little. Read the gaps.
 - Tables VI to VIII use stand-ins, because the paper's 150 instances could not be obtained. Their costs cannot be

@@ -9,6 +9,7 @@ use super::printed::Row;
 use crate::algorithm::AlgorithmName;
 use crate::benchmarks::Library;
 use crate::benchmarks::known::{Known, best_known};
+use crate::benchmarks::proofs::{PROOFS, Stored};
 use crate::records::record::{self, Record, Stage};
 use crate::records::shard::Shard;
 use crate::statistics::mean;
@@ -37,12 +38,27 @@ pub struct Measures {
     pub seconds: f64,
     pub routes: Vec<Vec<usize>>,
     pub known: Option<&'static Known>,
+    pub proof: Option<&'static Stored>,
 }
 
 impl Measures {
     /// In percent of the initial cost.
     pub fn improvement(&self) -> f64 {
         100.0 * (1.0 - self.best / self.initial)
+    }
+
+    pub fn optimum(&self) -> Option<f64> {
+        self.proof?.optimum()
+    }
+
+    /// Only where there is no optimum to show.
+    pub fn open_bound(&self) -> Option<f64> {
+        self.proof.filter(|proof| proof.optimum().is_none()).map(|proof| proof.lower_bound)
+    }
+
+    /// Whether the best is optimal, if the optimum is known.
+    pub fn is_optimal(&self) -> Option<bool> {
+        self.optimum().map(|optimum| self.best <= optimum * (1.0 + cmtrp_exact::TOLERANCE))
     }
 
     pub fn gap(&self, cost: f64) -> Option<f64> {
@@ -106,6 +122,7 @@ impl<'a> Results<'a> {
             seconds: mean(runs.values().map(|starts| starts.iter().map(|start| start.cpu_seconds).sum())),
             routes: best.routes.clone(),
             known: best_known(&records[0].problem),
+            proof: PROOFS.get(&records[0].problem),
             name,
         })
     }

@@ -116,8 +116,8 @@ fn price_of_capacity(number: usize, results: &Results, table: &mut Table) -> Res
 fn stand_ins(number: usize, results: &Results, table: &mut Table) -> Result<()> {
     for row in measures(number, results)? {
         table.push([
-            row.label,
-            String::new(),
+            row.label.clone(),
+            fixed(row.optimum(), 2),
             two(row.initial),
             two(row.best),
             two(row.average),

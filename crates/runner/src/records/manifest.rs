@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 
 use super::FORMAT;
-use crate::algorithm::{Algorithm, Parameters};
+use crate::algorithm::Parameters;
 use crate::experiment::{Cell, Experiment, Solver};
 use crate::files;
 
@@ -42,7 +42,7 @@ pub struct ConfigEntry {
     pub name: String,
     /// The name without the values that vary.
     pub grid: String,
-    /// `command` for another solver.
+    /// `command` for another solver, and `prove` for the prover.
     pub algorithm: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub command: Vec<String>,
@@ -71,13 +71,13 @@ impl Manifest {
         let configs = experiment.configs.iter().map(|config| ConfigEntry {
             name: config.name.clone(),
             grid: config.grid.clone(),
-            algorithm: config.algorithm().map_or("command", |algorithm| algorithm.name().as_str()).to_owned(),
+            algorithm: config.solver.name().to_owned(),
             command: if let Solver::External(command) = &config.solver {
                 command.words.clone()
             } else {
                 Vec::new()
             },
-            parameters: config.algorithm().map(Algorithm::parameters).unwrap_or_default(),
+            parameters: config.solver.parameters(),
             time_limit: config.time_limit,
             checkpoints: config.checkpoints.clone(),
         });

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::FORMAT;
 
 pub const HEADER: &str = "format,instance,problem,config,run,start,seed,status,feasible,cost,initial_cost,attempts,\
-                          iterations,cpu_seconds,wall_seconds,routes,stages,stage_seconds,cost_by_seconds,message\n";
+                          iterations,cpu_seconds,wall_seconds,routes,stages,stage_seconds,cost_by_seconds,lower_bound,message\n";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -51,6 +51,9 @@ pub struct Record {
     /// `[cpu_seconds, cost]` at each improvement, thinned.
     #[serde(rename = "cost_by_seconds")]
     pub trace: String,
+    /// From a proof. It equals the cost of an optimal solution.
+    #[serde(default)]
+    pub lower_bound: Option<f64>,
     #[serde(with = "text_cell")]
     pub message: String,
 }

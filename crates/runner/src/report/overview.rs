@@ -57,6 +57,7 @@ pub fn add_instances(document: &mut Document, study: &Study) {
         "Configuration",
         "Runs",
         "Best known",
+        "Proven optimum",
         "Best",
         "Mean",
         "Best gap %",
@@ -71,6 +72,7 @@ pub fn add_instances(document: &mut Document, study: &Study) {
                 contender.label.clone(),
                 outcomes.runs.len().to_string(),
                 fixed(subject.best_known(), 2),
+                fixed(subject.optimum(), 2),
             ];
             let figures = costs
                 .map(|cost| fixed(cost, 2))

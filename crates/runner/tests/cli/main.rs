@@ -7,6 +7,7 @@ mod data;
 #[cfg(unix)]
 mod external;
 mod planner;
+mod prove;
 mod regress;
 mod resume;
 mod run;

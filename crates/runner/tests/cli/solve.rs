@@ -73,18 +73,10 @@ fn anneal_is_the_default_and_repeats_on_any_number_of_threads() {
 #[test]
 fn ctrl_c_writes_the_best_so_far() {
     let sandbox = Sandbox::new();
-    let mut child = sandbox
-        .command("solve cross.vrp --no-capacity --time-limit 3000 --output plan.sol --quiet")
-        .stdout(std::process::Stdio::null())
-        .spawn()
-        .unwrap();
-    // The search's threads begin after the handler is in place.
-    while std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() < 3 {
-        std::thread::sleep(std::time::Duration::from_millis(5));
-    }
-    rustix::process::kill_process(rustix::process::Pid::from_child(&child), rustix::process::Signal::INT)
-        .unwrap();
-    assert!(child.wait().unwrap().success());
+    crate::support::interrupt(
+        sandbox.started("solve cross.vrp --no-capacity --time-limit 3000 --output plan.sol"),
+    )
+    .exits(0);
     sandbox.run("check cross.vrp plan.sol --no-capacity").exits(0);
 }
 

@@ -128,9 +128,26 @@ impl Sandbox {
         command
     }
 
+    #[cfg(target_os = "linux")]
+    pub fn started(&self, arguments: &str) -> std::process::Child {
+        self.command(arguments).arg("--quiet").stdout(std::process::Stdio::piped()).spawn().unwrap()
+    }
+
     pub fn run(&self, arguments: &str) -> Ran {
         Ran::of(&self.command(arguments).output().unwrap())
     }
+}
+
+/// Presses Ctrl-C once the search has begun.
+#[cfg(target_os = "linux")]
+pub fn interrupt(child: std::process::Child) -> Ran {
+    // The search's threads begin after the handler is in place.
+    while std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() < 3 {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    rustix::process::kill_process(rustix::process::Pid::from_child(&child), rustix::process::Signal::INT)
+        .unwrap();
+    Ran::of(&child.wait_with_output().unwrap())
 }
 
 pub fn repository() -> PathBuf {

@@ -31,7 +31,7 @@ fn without_the_public_files_the_tables_are_synthetic_and_say_so() {
     for row in tables.iter().flat_map(|(ours, _)| ours) {
         assert!(row["Instances"].starts_with("synthetic") || row["Instances"] == "aver");
         assert!(
-            ["BKS", "Ban", "Ezzine", "Nucamendi"]
+            ["OPT", "BKS", "Ban", "Ezzine", "Nucamendi"]
                 .iter()
                 .all(|column| row.get(*column).is_none_or(String::is_empty))
         );
@@ -56,6 +56,13 @@ fn the_tables_follow_from_the_records() {
     }
     assert_eq!(tables[4].0[2]["CmTRP"], tables[0].0[2]["Best.Sol"]);
     assert_eq!(tables[4].0[2]["mTRP"], tables[8].0[2]["Best.Sol"]);
+
+    let proofs = rows(&repository().join("data/proofs.csv"));
+    for row in tables[5..8].iter().flat_map(|(ours, _)| ours) {
+        let proof = proofs.iter().find(|proof| proof["instance"] == row["Instances"]).unwrap();
+        assert_eq!(row["OPT"], format!("{:.2}", number(proof, "lower_bound")));
+        assert!(number(row, "OPT") <= number(row, "Best.Sol"));
+    }
 
     let records = sandbox.rows("out/records/records.csv");
     let row = &tables[5].0[0];

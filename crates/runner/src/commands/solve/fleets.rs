@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use serde_json::json;
 
-use super::{Args, Exit, LONGEST_DEFAULT, budget, given_plan, search};
+use super::{Args, Exit, LONGEST_DEFAULT, budget, search};
 use crate::algorithm::Algorithm;
 use crate::output::{Plan, json, summary};
 use crate::table::{Table, fixed};
@@ -19,13 +19,13 @@ pub fn execute(
     began: Instant,
 ) -> Result<Exit> {
     ensure!(
-        args.output.is_empty(),
+        args.plan.output.is_empty(),
         "--output needs one fleet size; choose it from the table, and solve again"
     );
     let loaded = args.instance.read()?;
     let first = args.instance.with_fleet(loaded.clone(), Some(*sizes.start()))?;
     first.notes.iter().for_each(console::note);
-    let mut best = given_plan(args, &first)?;
+    let mut best = args.plan.given(&first)?;
     multistart::catch_interrupt()?;
 
     let mut table =
@@ -57,7 +57,7 @@ pub fn execute(
         fleets.push(plan.as_ref().map_or_else(|| json::unsolved(&instance), json::solved));
         (last_cost, best) = (cost, found.solution().cloned().or(best));
     }
-    if args.json {
+    if args.plan.json {
         // The usual fields describe the largest fleet.
         let mut fields = fleets.last().cloned().unwrap_or_else(|| json::unsolved(&first));
         fields.extend(json::object(json!({ "fleets": fleets, "seconds": began.elapsed().as_secs_f64() })));

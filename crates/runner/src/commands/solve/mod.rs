@@ -1,22 +1,19 @@
 mod fleets;
 
-use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
-use cmtrp_core::{Fault, Solution};
+use anyhow::Result;
 use serde_json::json;
 
 use super::Exit;
-use super::args::{InstanceArgs, Threads, seconds};
+use super::args::{InstanceArgs, PlanArgs, Threads, seconds};
 use crate::algorithm::{Algorithm, AlgorithmName, Parameters};
 use crate::benchmarks::known::best_known;
 use crate::console::{self, count};
-use crate::input::solution;
-use crate::input::text::{self, non_negative};
+use crate::input::text::non_negative;
 use crate::instance::{Instance, at_least_one};
 use crate::multistart::{self, Budget, Found};
-use crate::output::{Destination, Plan, json, summary};
+use crate::output::{Plan, json, summary};
 use crate::table::fixed;
 
 const EXAMPLES: &str = "\
@@ -37,15 +34,8 @@ const FINISHING_TIME: Duration = Duration::from_micros(1);
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Write the plan to a .sol, .json, .csv, .geojson or .svg file; may be repeated
-    #[arg(long, short, value_name = "FILE")]
-    output: Vec<PathBuf>,
-    /// Improve this plan; it may be infeasible, or lack new stops
-    #[arg(long, value_name = "SOLUTION")]
-    start_from: Option<PathBuf>,
-    /// Print one JSON object in place of the summary
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    plan: PlanArgs,
     /// [default: anneal, or gvns if one of its parameters is given]
     #[arg(long)]
     algorithm: Option<AlgorithmName>,
@@ -78,14 +68,8 @@ pub fn execute(args: &Args) -> Result<Exit> {
         return fleets::execute(args, sizes, &algorithm, began);
     }
     let instance = args.instance.load()?;
-    let inputs: Vec<&Path> =
-        [&args.instance.file].into_iter().chain(&args.instance.flags.matrix).map(PathBuf::as_path).collect();
-    let destinations = args
-        .output
-        .iter()
-        .map(|path| Destination::new(path, &inputs, &instance))
-        .collect::<Result<Vec<_>>>()?;
-    let algorithm = algorithm.starting_from(given_plan(args, &instance)?);
+    let destinations = args.plan.destinations(&args.instance, &instance)?;
+    let algorithm = algorithm.starting_from(args.plan.given(&instance)?);
     multistart::catch_interrupt()?;
     let found = search(&instance, &algorithm, budget(args, instance.problem.customers(), &algorithm, began))?;
     let plan = found.solution().map(|solution| Plan::checked(&instance, solution.routes()));
@@ -93,7 +77,7 @@ pub fn execute(args: &Args) -> Result<Exit> {
     let written: Vec<_> =
         plan.iter().flat_map(|plan| destinations.iter().map(|destination| destination.write(plan))).collect();
     let (name, seconds) = (algorithm.name(), began.elapsed().as_secs_f64());
-    if args.json {
+    if args.plan.json {
         let mut fields = plan.as_ref().map_or_else(|| json::unsolved(&instance), json::solved);
         fields.extend(json::object(json!({
             "algorithm": name,
@@ -109,24 +93,6 @@ pub fn execute(args: &Args) -> Result<Exit> {
     }
     written.into_iter().collect::<Result<()>>()?;
     Ok(Exit::done_if(plan.is_some()))
-}
-
-fn given_plan(args: &Args, instance: &Instance) -> Result<Option<Solution>> {
-    let Some(path) = &args.start_from else { return Ok(None) };
-    let routes = text::parse_file(path, |text| solution::read(text, &instance.names()))?.routes;
-    let verdict = Plan::checked(instance, &routes).verdict;
-    if let Some(fault) =
-        verdict.faults.iter().find(|fault| matches!(fault, Fault::Unknown(_) | Fault::Repeated(_)))
-    {
-        bail!("{}: {}; is it a plan for this instance?", path.display(), instance.describe(fault));
-    }
-    match verdict.faults.first() {
-        Some(fault) => {
-            console::note(format_args!("the given plan must be repaired: {}", instance.describe(fault)))
-        }
-        None => console::note(format_args!("the given plan has a total wait of {:.2}", verdict.cost)),
-    }
-    Ok(Some(Solution::new(routes)))
 }
 
 fn budget(args: &Args, customers: usize, algorithm: &Algorithm, began: Instant) -> Budget {
@@ -167,10 +133,9 @@ fn search(instance: &Instance, algorithm: &Algorithm, budget: Budget) -> Result<
 
 fn describe(plan: &Plan, effort: &str) -> String {
     let known = best_known(&plan.instance.fingerprint).map_or(String::new(), |known| {
-        summary::line(
-            "Best known",
-            format_args!("{:.2} (gap {}%)", known.value, fixed(known.gap(plan.verdict.cost), 2)),
-        )
+        let proven = if known.is_proven() { ", proven optimal" } else { "" };
+        let gap = fixed(known.gap(plan.verdict.cost), 2);
+        summary::line("Best known", format_args!("{:.2}{proven} (gap {gap}%)", known.value))
     });
     let search = summary::line("Search", effort);
     format!(

@@ -1,0 +1,176 @@
+//! Lists the true routes below a reduced cost: all that a better solution can use.
+//!
+//! Routes grow forwards, and only while some label of the backward search can still finish them. Of two
+//! beginnings over the same customers, one that is both dearer and later is dropped.
+
+use std::collections::HashMap;
+
+use cmtrp_core::Random;
+
+use crate::cut_set::CutSet;
+use crate::labelling::{Care, Labelling, Tails};
+use crate::memories::Memory;
+use crate::meter::{Halt, Meter};
+use crate::route::Route;
+use crate::rows::{Row, Set};
+
+const DEPOT: usize = 0;
+
+/// The beginning of a route, up to `vertex`.
+#[derive(Clone, Copy, Default)]
+struct Head {
+    /// A sum of random numbers for the customers, and for each entry into the set of a branch. Heads with one
+    /// key can replace each other without leaving the node. At 128 bits, a false match is not a real risk.
+    key: u128,
+    halves: CutSet,
+    reduced_cost: f64,
+    cost: f64,
+    /// The sum of its detours.
+    delay: f64,
+    load: f64,
+    vertex: usize,
+    /// Its index among the heads that were extended.
+    previous: usize,
+}
+
+struct Enumeration<'a> {
+    labelling: Labelling<'a>,
+    tails: Tails,
+    customer_keys: Vec<u128>,
+    branch_keys: Vec<(&'a Set, u128)>,
+    /// The vertex and the `previous` of each head that was extended.
+    trail: Vec<(u32, u32)>,
+}
+
+/// Gives up, as if out of allowance, beyond `most` routes.
+pub(crate) fn routes(
+    labelling: Labelling,
+    rows: &[Row],
+    most: usize,
+    meter: &mut Meter,
+) -> Result<Vec<Route>, Halt> {
+    let mut random = Random::new(0);
+    let mut key = || (0..4).fold(0, |key, _| key << 32 | random.below(u32::MAX as usize) as u128);
+    let mut enumeration = Enumeration {
+        tails: labelling.tails(Care::Exact, meter)?,
+        customer_keys: (0..labelling.network.size).map(|_| key()).collect(),
+        branch_keys: rows.iter().filter_map(Row::branch).map(|set| (set, key())).collect(),
+        trail: Vec::new(),
+        labelling,
+    };
+    let (mut pool, mut layer) = (Vec::new(), vec![Head::default()]);
+    while !layer.is_empty() {
+        let held = size_of_val(&enumeration.tails.labels[..]) + pool.iter().map(Route::bytes).sum::<usize>();
+        layer = enumeration.next_layer(&layer, held, meter)?;
+        pool.extend(enumeration.finished(&layer));
+        if pool.len().max(layer.len()) > most {
+            return Err(Halt::Allowance);
+        }
+    }
+    Ok(pool)
+}
+
+impl Enumeration<'_> {
+    /// The heads that have one more stop.
+    fn next_layer(&mut self, layer: &[Head], held: usize, meter: &mut Meter) -> Result<Vec<Head>, Halt> {
+        let network = self.labelling.network;
+        let mut longer: Vec<Head> = Vec::new();
+        // The latest head of each key and vertex; `rivals` links it to the earlier ones.
+        let mut latest: HashMap<(u128, usize), usize> = HashMap::new();
+        let (mut rivals, mut is_dominated) = (Vec::<Option<usize>>::new(), Vec::new());
+        let mut is_visited = vec![false; network.size];
+        for head in layer {
+            let stops = self.stops_backwards(head);
+            self.trail.push((head.vertex as u32, head.previous as u32));
+            stops.iter().for_each(|&stop| is_visited[stop] = true);
+            let mut work = 0;
+            for next in network.customers().filter(|&next| !is_visited[next]) {
+                let Some(new) = self.extend(head, &stops, next, &mut work) else { continue };
+                let earlier = latest.get(&(new.key, next)).copied();
+                let others = || std::iter::successors(earlier, |&at| rivals[at]);
+                let beats = |a: &Head, b: &Head| a.cost <= b.cost && a.delay <= b.delay;
+                work += 200;
+                if !others().any(|at| beats(&longer[at], &new)) {
+                    others().for_each(|at| is_dominated[at] |= beats(&new, &longer[at]));
+                    latest.insert((new.key, next), longer.len());
+                    longer.push(new);
+                    rivals.push(earlier);
+                    is_dominated.push(false);
+                }
+            }
+            stops.iter().for_each(|&stop| is_visited[stop] = false);
+            meter.spend(work)?;
+            meter.fit(
+                held + size_of_val(layer) + size_of_val(&self.trail[..]) + 2 * size_of_val(&longer[..]),
+            )?;
+        }
+        let mut flags = is_dominated.into_iter();
+        longer.retain(|_| flags.next() == Some(false));
+        Ok(longer)
+    }
+
+    /// `head` is the latest on the trail. `None` if no route through `next` stays below the threshold.
+    #[inline]
+    fn extend(&self, head: &Head, stops: &[usize], next: usize, work: &mut usize) -> Option<Head> {
+        let Labelling { network, prices, memories, threshold, .. } = self.labelling;
+        let delay = head.delay + network.detour(head.vertex, next);
+        let (arrival, load) = (network.soonest[next] + delay, head.load + network.demands[next]);
+        if delay.is_infinite() || arrival > network.max_duration || load > network.capacity {
+            return None;
+        }
+        let on_arrival = head.reduced_cost + prices.toll(head.vertex, next);
+        let mut visited: Option<Memory> = None;
+        *work += 5 + self.tails.buckets[next].len();
+        let can_finish = self.tails.buckets[next].iter().any(|bucket| {
+            let room = threshold - on_arrival - delay * bucket.least_weight;
+            if bucket.least_cost >= room {
+                return false;
+            }
+            let visited = *visited
+                .get_or_insert_with(|| stops.iter().fold(0, |bits, &stop| bits | memories.bit(next, stop)));
+            self.tails.labels[bucket.labels.clone()].iter().take_while(|tail| tail.cost < room).any(|tail| {
+                let lead = threshold - on_arrival - tail.cost - delay * tail.weight;
+                *work += 4;
+                (head.load + tail.load <= network.capacity) & (tail.memory & visited == 0)
+                    && head.halves.both(tail.halves).sum_up_to(&prices.penalties, lead) < lead
+            })
+        });
+        can_finish.then(|| {
+            let (halves, penalty) = prices.step(head.halves, next);
+            let entered = self.branch_keys.iter().filter(|(set, _)| !set[head.vertex] && set[next]);
+            let key = head.key.wrapping_add(self.customer_keys[next]);
+            Head {
+                key: entered.fold(key, |key, (_, entry)| key.wrapping_add(*entry)),
+                halves,
+                reduced_cost: on_arrival + prices.visits[next] + network.weights[next] * delay + penalty,
+                cost: head.cost + network.weights[next] * arrival,
+                delay,
+                load,
+                vertex: next,
+                previous: self.trail.len() - 1,
+            }
+        })
+    }
+
+    /// The heads that may end where they are: for each key, the cheapest.
+    fn finished(&self, layer: &[Head]) -> impl Iterator<Item = Route> {
+        let Labelling { network, threshold, .. } = self.labelling;
+        let may_end = |head: &&Head| {
+            let duration = network.soonest[head.vertex] + head.delay + network.leg(head.vertex, DEPOT);
+            head.reduced_cost < threshold && duration <= network.max_duration
+        };
+        let mut ending: Vec<&Head> = layer.iter().filter(may_end).collect();
+        ending.sort_by(|a, b| a.key.cmp(&b.key).then(a.cost.total_cmp(&b.cost)));
+        ending.dedup_by_key(|head| head.key);
+        ending.into_iter().map(move |head| Route::new(network, self.stops_backwards(head).into_iter().rev()))
+    }
+
+    fn stops_backwards(&self, head: &Head) -> Vec<usize> {
+        let (mut stops, mut vertex, mut previous) = (Vec::new(), head.vertex, head.previous);
+        while vertex != DEPOT {
+            stops.push(vertex);
+            (vertex, previous) = (self.trail[previous].0 as usize, self.trail[previous].1 as usize);
+        }
+        stops
+    }
+}

@@ -1,0 +1,93 @@
+//! Lower bounds and proofs of optimality for [`cmtrp_core`]'s problems, by branch, cut and price.
+//!
+//! `docs/prove.md` describes the method. This crate reads no files or clocks, starts no threads and prints nothing.
+//!
+//! ```
+//! use std::sync::Arc;
+//!
+//! use cmtrp_core::{Metric, Problem, Travel};
+//! use cmtrp_exact::{Ending, Params, prove};
+//!
+//! let points = vec![[0.0, 0.0], [3.0, 0.0], [0.0, 4.0]];
+//! let problem = Problem::builder(Travel::plane(points, Metric::Euclidean), 1).build()?;
+//!
+//! let proof = prove(&problem, &Params::default(), Arc::new(()))?;
+//! assert_eq!((proof.ending, proof.lower_bound), (Ending::Optimal, 3.0 + 8.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+#![warn(missing_docs)]
+
+mod branching;
+mod cut_set;
+mod enumeration;
+mod explore;
+mod generation;
+mod heads;
+mod incumbent;
+mod labelling;
+mod master;
+mod memories;
+mod meter;
+mod network;
+mod node;
+mod partition;
+mod prices;
+mod prover;
+mod route;
+mod rows;
+mod separation;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::sync::Arc;
+
+use cmtrp_core::{Problem, Solution};
+
+pub use incumbent::TOLERANCE;
+pub use meter::Monitor;
+use prover::Tactics;
+pub use tree::{Ending, Proof};
+
+/// Beyond this, the tables of legs and a single linear program outgrow any sensible limit.
+const MOST_CUSTOMERS: usize = 1500;
+
+/// What a proof begins with, and may use.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Params {
+    /// The better it is, the quicker the proof. An infeasible one is ignored.
+    pub start_from: Option<Solution>,
+    /// In bytes, for the labels, routes and nodes of the search. The default is 2 GB.
+    pub memory_limit: usize,
+}
+
+impl Default for Params {
+    fn default() -> Self {
+        Self { start_from: None, memory_limit: 2_000_000_000 }
+    }
+}
+
+/// What the prover does not handle.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unsupported {
+    /// The problem has this many customers.
+    #[error("the prover takes at most {MOST_CUSTOMERS} customers, not {0}")]
+    TooManyCustomers(usize),
+}
+
+/// Says at once whether [`prove`] would refuse `problem`.
+pub fn supports(problem: &Problem) -> Result<(), Unsupported> {
+    match problem.customers() {
+        0..=MOST_CUSTOMERS => Ok(()),
+        customers => Err(Unsupported::TooManyCustomers(customers)),
+    }
+}
+
+/// Raises a lower bound until it meets the best solution, or until it must stop. The bound holds either way.
+pub fn prove(problem: &Problem, params: &Params, monitor: Arc<dyn Monitor>) -> Result<Proof, Unsupported> {
+    supports(problem)?;
+    let meter = meter::Meter::new(monitor, params.memory_limit);
+    Ok(tree::search(problem, params.start_from.as_ref(), Tactics::default(), meter))
+}

@@ -1,0 +1,58 @@
+//! The state that the steps of one proof share.
+
+use crate::incumbent::Incumbent;
+use crate::memories::Memories;
+use crate::meter::Meter;
+use crate::network::Network;
+use crate::node::Node;
+
+/// Tests weaken one technique, so that the others must carry a proof.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tactics {
+    /// The other customers in each first ng-neighbourhood.
+    pub nearest: usize,
+    pub largest_pool: usize,
+    /// A pool of up to this size is searched without a linear program.
+    pub small_pool: usize,
+    pub cuts: bool,
+    /// `anneal`'s iterations for each customer, to complete a rounded solution.
+    pub repair: u64,
+}
+
+impl Default for Tactics {
+    fn default() -> Self {
+        Self { nearest: 7, largest_pool: 1_500_000, small_pool: 20_000, cuts: true, repair: 100 }
+    }
+}
+
+pub(crate) struct Prover<'a> {
+    pub network: &'a Network,
+    pub tactics: Tactics,
+    pub memories: Memories,
+    pub incumbent: Incumbent<'a>,
+    pub meter: Meter,
+    /// The least bound of all nodes but the current one.
+    pub elsewhere: f64,
+    /// The work of the latest exact pricing.
+    pub pricing_work: u64,
+}
+
+impl Prover<'_> {
+    pub fn raise(&self, node: &mut Node, bound: f64) {
+        if bound.is_finite() {
+            node.bound = node.bound.max(bound);
+        }
+        let overall = self.incumbent.overall(node.bound.min(self.elsewhere));
+        self.meter.monitor.progressed(self.incumbent.cost(), overall);
+    }
+
+    pub fn is_closed(&self, node: &Node) -> bool {
+        node.bound >= self.incumbent.cutoff()
+    }
+
+    /// The size of a customer's multiplier, where the linear program is worth about `value`.
+    pub fn scale(&self, value: f64) -> f64 {
+        let cutoff = self.incumbent.cutoff();
+        (if value > 0.0 { value.min(cutoff) } else { cutoff }) / self.network.customers().len() as f64
+    }
+}

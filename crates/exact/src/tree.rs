@@ -1,0 +1,96 @@
+//! The search tree. The node of least bound comes first, so that the overall bound rises as early as it can.
+
+use cmtrp_core::{Problem, Solution};
+
+use crate::explore::Fate;
+use crate::generation::Precision;
+use crate::incumbent::Incumbent;
+use crate::memories::Memories;
+use crate::meter::{Halt, Meter};
+use crate::network::Network;
+use crate::node::Node;
+use crate::prover::{Prover, Tactics};
+
+/// The bytes of all tables that have an entry for each two vertices.
+const BYTES_OF_A_LEG: usize = 64;
+
+/// Why a proof ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// The solution is optimal, within [`TOLERANCE`](crate::TOLERANCE).
+    Optimal,
+    /// There is no feasible solution.
+    Infeasible,
+    /// The monitor asked for it.
+    Stopped,
+    /// Going on would exceed the memory limit.
+    OutOfMemory,
+    /// Floating-point accuracy was not enough to close the gap.
+    Stalled,
+}
+
+/// What is known when a proof ends.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Proof {
+    /// The best feasible solution, which is no worse than a feasible start.
+    pub solution: Option<Solution>,
+    /// No solution costs less. It is the solution's cost if that is optimal, and infinite if there can be none.
+    pub lower_bound: f64,
+    /// Why it ended.
+    pub ending: Ending,
+    /// How many nodes of the search tree were begun.
+    pub nodes: u64,
+}
+
+pub(crate) fn search(problem: &Problem, start: Option<&Solution>, tactics: Tactics, meter: Meter) -> Proof {
+    let network = &Network::new(problem);
+    let fits = problem.least_fleet().is_some_and(|fleet| fleet <= problem.vehicles());
+    if !fits || network.soonest.iter().any(|arrival| arrival.is_infinite()) {
+        return Proof { solution: None, lower_bound: f64::INFINITY, ending: Ending::Infeasible, nodes: 0 };
+    }
+    let mut prover = Prover {
+        network,
+        tactics,
+        memories: Memories::new(network, tactics.nearest),
+        incumbent: Incumbent::new(problem, network),
+        meter,
+        elsewhere: f64::INFINITY,
+        pricing_work: 0,
+    };
+    start.into_iter().for_each(|start| prover.incumbent.offer(start.routes().to_vec()));
+    let root = Node::root(network, prover.incumbent.best.as_ref().map(|(_, solution)| solution));
+
+    // Each with its bytes, by falling bound.
+    let mut open = vec![(root.bytes(), root)];
+    let (mut abandoned, mut nodes, mut halt) = (f64::INFINITY, 0, None);
+    while let Some((bytes, mut node)) = open.pop().filter(|(_, node)| !prover.is_closed(node)) {
+        nodes += 1;
+        prover.elsewhere = open.last().map_or(abandoned, |(_, next)| next.bound.min(abandoned));
+        prover.meter.held =
+            BYTES_OF_A_LEG * network.size.pow(2) + bytes + open.iter().map(|(bytes, _)| bytes).sum::<usize>();
+        let early = if nodes == 1 { prover.relax(&mut node, Precision::Rough).map(drop) } else { Ok(()) };
+        match early.and_then(|()| prover.explore(&mut node)) {
+            Ok(Fate::Closed) => {}
+            Ok(Fate::Stuck) => abandoned = abandoned.min(node.bound),
+            Ok(Fate::Split(children)) => {
+                let at = open.partition_point(|(_, other)| other.bound >= node.bound);
+                open.splice(at..at, children.map(|child| (child.bytes(), child)));
+            }
+            Err(reason) => {
+                (abandoned, halt) = (node.bound.min(prover.elsewhere), Some(reason));
+                break;
+            }
+        }
+    }
+    let lower_bound = prover.incumbent.overall(abandoned);
+    let ending = match halt {
+        _ if lower_bound.is_infinite() => Ending::Infeasible,
+        _ if Some(lower_bound) == prover.incumbent.cost() => Ending::Optimal,
+        Some(Halt::Stopped) => Ending::Stopped,
+        Some(Halt::Memory) => Ending::OutOfMemory,
+        Some(Halt::Allowance) | None => Ending::Stalled,
+    };
+    Proof { solution: prover.incumbent.best.map(|(_, solution)| solution), lower_bound, ending, nodes }
+}
