@@ -7,6 +7,12 @@ use super::search::Search;
 const BATCH: u64 = 32;
 /// With more customers, a batch stays around one of them, whose routes are then in the cache.
 const MANY_CUSTOMERS: usize = 2000;
+/// The next batch's customer is fewer than this many stops further along the routes.
+const STRIDE: usize = 32;
+/// The share of seeds drawn around the focus. The rest include those that mend violations, so it is higher only
+/// where there are none and a distant seed would miss the cache.
+const FOCUS_CHANCE: f64 = 0.85;
+const ROAMING_FOCUS_CHANCE: f64 = 0.97;
 
 /// When a cooling ends.
 #[derive(Clone, Copy, Debug)]
@@ -40,10 +46,10 @@ impl<K: Kernel> Search<'_, K> {
                 return;
             }
             if roams {
-                let centre = self.any_customer();
-                self.focus.clear();
-                self.focus.extend(self.neighbours.of(centre));
+                self.move_focus();
             }
+            self.focus_chance =
+                if roams && self.state.violators.is_empty() { ROAMING_FOCUS_CHANCE } else { FOCUS_CHANCE };
             let temperature = self.scale * hot * libm::pow(cold / hot, progress);
             let batch = self.budget.take(BATCH);
             self.kernel.compiled(
@@ -57,6 +63,17 @@ impl<K: Kernel> Search<'_, K> {
             let urgent = self.first_feasible.is_none() || (self.record_cost.is_infinite() && progress > 0.85);
             self.penalties.adapt(&self.state, urgent);
         }
+    }
+
+    fn move_focus(&mut self) {
+        let (tours, (route, passed)) = (&self.state.tours, &mut self.cursor);
+        *passed += self.random.below(STRIDE);
+        while *passed >= tours[*route].end() - 1 {
+            *passed -= tours[*route].end() - 1;
+            *route = (*route + 1) % tours.len();
+        }
+        self.focus.clear();
+        self.focus.extend(self.neighbours.of(tours[*route].stops[1 + *passed].vertex));
     }
 
     #[inline(always)]

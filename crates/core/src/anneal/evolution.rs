@@ -20,6 +20,9 @@ const QUICK_SHARE: f64 = 0.01;
 /// The first of them has this many iterations for each customer, but at most `LONGEST_FIRST_COOLING`.
 const FIRST_COOLING: f64 = 2.0;
 const LONGEST_FIRST_COOLING: f64 = 4000.0;
+/// After one that gains less than this share, the next starts `REHEAT` times hotter, to leave the basin.
+const STALL: f64 = 0.005;
+const REHEAT: f64 = 3.0;
 /// Up to this many customers, every founder begins from nothing; beyond, fewer and fewer do. Heat alone seldom
 /// leaves the last founder's basin, but a large solution is too dear to throw away.
 const FRESH_CUSTOMERS: f64 = 200.0;
@@ -61,8 +64,11 @@ impl<K: Kernel> Search<'_, K> {
         let customers = self.model.customers() as f64;
         let before = self.budget.spent();
         let mut length = (FIRST_COOLING * customers).min(LONGEST_FIRST_COOLING);
+        let mut stalled = false;
         loop {
-            self.cool(self.temperatures_for(length), Until::Iterations(length as u64));
+            let ([hot, cold], least) = (self.temperatures_for(length), self.least_cost);
+            self.cool([if stalled { REHEAT * hot } else { hot }, cold], Until::Iterations(length as u64));
+            stalled = self.least_cost > least * (1.0 - STALL);
             self.enrol(population, 1, 0.0);
             let spent = self.budget.spent();
             let total = self.budget.iterations as f64 * (1.0 - before) / (spent - before).max(1e-12);

@@ -18,7 +18,6 @@ const KICK_CHANCE: f64 = 0.35;
 /// How far the temperature follows the weight behind a move. Without this, the end of a long route still
 /// boils when its beginning has frozen.
 const LOCAL_HEAT: f64 = 0.6;
-const FOCUS_CHANCE: f64 = 0.85;
 /// A focused seed is one of this many customers around the focus.
 const FOCUS_SPREAD: usize = 10;
 const VIOLATOR_CHANCE: f64 = 0.3;
@@ -73,7 +72,7 @@ impl<K: Kernel> Search<'_, K> {
 
     #[inline(always)]
     fn draw_seed(&mut self) -> u32 {
-        if !self.focus.is_empty() && self.random.chance(FOCUS_CHANCE) {
+        if !self.focus.is_empty() && self.random.chance(self.focus_chance) {
             let centre = self.focus[self.random.below(self.focus.len())];
             let rank = self.random.below(FOCUS_SPREAD).checked_sub(2);
             return rank.and_then(|rank| self.neighbours.of(centre).get(rank).copied()).unwrap_or(centre);

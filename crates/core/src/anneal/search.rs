@@ -26,6 +26,9 @@ pub(super) struct Search<'a, K> {
     pub scale: f64,
     /// Most iterations work near these customers, if there are any.
     pub focus: Vec<u32>,
+    pub focus_chance: f64,
+    /// Where a large problem's focus is: a route, and how many of its customers it has passed.
+    pub cursor: (usize, usize),
     /// The best feasible solution of the current cooling, and its cost.
     pub record: Routes,
     pub record_cost: f64,
@@ -57,6 +60,8 @@ impl<'a, K: Kernel> Search<'a, K> {
             weight_behind,
             scale: leg * weight_behind,
             focus: Vec::new(),
+            focus_chance: 0.0,
+            cursor: (0, 0),
             record: Routes::new(),
             record_cost: f64::INFINITY,
             least_cost: f64::INFINITY,
