@@ -19,6 +19,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 CMTRP = os.environ.get("CMTRP", str(ROOT / "target/release/cmtrp"))
 RACE = ["CMT4", "CMT5", "G1", "G7", "G12", "G18"]
+# LKH-3 gets the next factor on its loads wherever the last gave no feasible answer.
+LOAD_FACTORS = [3, 10, 30]
 ONE_VEHICLE = ["st70", "rat99", "kroD100", "lin105", "pr107", "rat195", "pr226", "lin318", "pr439"]
 Row = dict[str, str]
 # What was measured, the figure, the target, and whether it is met.
@@ -63,8 +65,9 @@ def anneal(seconds: float) -> dict[str, Any]:
     return {"algorithm": "anneal", "time_limit": seconds}
 
 
-def peer(name: str, seconds: float) -> dict[str, Any]:
-    command = [sys.executable, str(ROOT / f"scripts/peers/run_{name}.py"), "{instance}", "{seed}", "{time}", "{output}"]
+def peer(name: str, seconds: float, *variables: str) -> dict[str, Any]:
+    adapter = [sys.executable, str(ROOT / f"scripts/peers/run_{name}.py")]
+    command = ["env", *variables, *adapter, "{instance}", "{seed}", "{time}", "{output}"]
     return {"name": name, "command": command, "time_limit": seconds, "grace": 30}
 
 
@@ -107,7 +110,10 @@ class Bench:
         lines: list[Line] = []
         table = [["set", "seconds", "instance", "best_known", "best", "mean", "best_gap", "mean_gap"]]
         for name, group, seconds, target in sets:
-            records = self.run(f"{name}-{seconds}", group, [anneal(seconds)])
+            # At one second, three seeds of seven instances would measure mostly luck.
+            records = self.run(
+                f"{name}-{seconds}", group, [anneal(seconds)], 20 if (name, seconds) == ("CMT", 1) else 3
+            )
             groups = by_instance(records)
             for instance, runs in groups.items():
                 best = min(runs, key=cost)
@@ -131,13 +137,25 @@ class Bench:
             lines = [f"Route #{number}: {' '.join(map(str, route))}\n" for number, route in routes]
             path.write_text("".join(lines) + f"Cost {cost(record):.6f}\n")
 
+    def lkh_runs(self, seconds: float) -> dict[str, tuple[int, list[Row]]]:
+        found: dict[str, tuple[int, list[Row]]] = {}
+        unsolved = RACE
+        for factor in LOAD_FACTORS:
+            config = peer("lkh", seconds, f"LKH_LOAD_FACTOR={factor}")
+            groups = by_instance(self.run(f"lkh-{factor}", {"benchmarks": unsolved}, [config]), "lkh")
+            found |= {name: (factor, runs) for name, runs in groups.items()}
+            unsolved = [name for name, runs in groups.items() if not any(run["cost"] for run in runs)]
+            if not unsolved:
+                break
+        return found
+
     def race(self) -> list[Line]:
         if not os.environ.get("LKH"):
             return [("LKH-3", "not run: LKH is unset", "", None)]
         seconds = self.long(60)
         lines: list[Line] = []
         ratios = []
-        for name, runs in by_instance(self.run("lkh", {"benchmarks": RACE}, [peer("lkh", seconds)]), "lkh").items():
+        for name, (factor, runs) in self.lkh_runs(seconds).items():
             solved = [run for run in runs if run["cost"]]
             if not solved:
                 lines.append((f"LKH-3 on {name}", "no feasible answer", "", None))
@@ -146,7 +164,7 @@ class Bench:
             ours = [solve(name, "--target", target, "--time-limit", seconds, "--seed", seed) for seed in range(1, 6)]
             taken = mean(answer["seconds"] for answer in ours)
             ratios.append(seconds / taken)
-            figure = f"gap {mean(map(gap, solved)):.2f}%, {len(solved)} of {len(runs)} feasible"
+            figure = f"loads × {factor}: gap {mean(map(gap, solved)):.2f}%, {len(solved)} of {len(runs)} feasible"
             lines.append((f"LKH-3 on {name}, {seconds} s", f"{figure}; ours after {1000 * taken:.0f} ms", "", None))
         sooner = geometric_mean(ratios) if ratios else 0
         return [*lines, ("LKH-3's cost reached sooner by", f"{sooner:.0f}×", "1000×", sooner >= 1000)]
@@ -185,7 +203,7 @@ class Bench:
             answer = solve(path, "--time-limit", self.long(10))
             return float(answer["iterations"] / answer["seconds"])
 
-        kept = median(rate(large) / rate(small) for _ in range(3))
+        kept = median(rate(large) / rate(small) for _ in range(5))
         return [
             ("30,000 customers, 3 s", figure, "3 s, 1 GB", met),
             ("Iterations a second, 30,000 against 3,000 customers", f"{kept:.0%}", "over 50%", kept > 0.5),
@@ -209,7 +227,8 @@ class Bench:
     def page(self, lines: list[Line]) -> str:
         manifest = json.loads((self.out / "records/CMT-1/manifest.json").read_text())
         machine = f"{manifest['hardware']['cpu']} ({manifest['hardware']['cores']} cores)"
-        form = "quick form: one seed, and a sixth of the long times" if self.quick else "full form: three seeds"
+        quick, full = "one seed, and a sixth of the long times", "three seeds, and twenty on CMT at 1 s"
+        form = f"quick form: {quick}" if self.quick else f"full form: {full}"
         verdicts = {True: "met", False: "**missed**", None: ""}
         rows = [f"| {what} | {figure} | {target} | {verdicts[met]} |\n" for what, figure, target, met in lines]
         return (

@@ -8,7 +8,7 @@ from pathlib import Path
 from adapter import Job, read_job, whole_loads
 
 # LKH-3 prices overload so low that it often ends infeasible. Larger loads raise that price.
-LOAD_FACTOR = 3
+LOAD_FACTOR = int(os.environ.get("LKH_LOAD_FACTOR", "3"))
 
 
 def problem_file(job: Job) -> str:
