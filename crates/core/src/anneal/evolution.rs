@@ -1,4 +1,4 @@
-//! How a start spends its budget: quick coolings, then a population's founders, then their offspring.
+//! How a start spends its budget: quick rounds, then a population's founders, then their offspring.
 
 use super::cooling::Until;
 use super::kernel::Kernel;
@@ -15,7 +15,7 @@ const CHILD_HOT: [f64; 2] = [0.015, 0.09];
 const LARGEST_POPULATION: usize = 60;
 /// A smaller population does worse than one long cooling.
 const SMALLEST_POPULATION: usize = 5;
-/// The quick coolings stop at this share of the budget, or at a founder's length.
+/// The quick rounds stop at this share of the budget, or at a founder's length.
 const QUICK_SHARE: f64 = 0.01;
 /// The first of them has this many iterations for each customer, but at most `LONGEST_FIRST_COOLING`.
 const FIRST_COOLING: f64 = 2.0;
@@ -23,6 +23,8 @@ const LONGEST_FIRST_COOLING: f64 = 4000.0;
 /// After one that gains less than this share, the next starts `REHEAT` times hotter, to leave the basin.
 const STALL: f64 = 0.005;
 const REHEAT: f64 = 3.0;
+/// A round needs this many iterations for each customer to be an evolution.
+const SHORTEST_EVOLUTION: f64 = 200.0;
 /// Up to this many customers, every founder begins from nothing; beyond, fewer and fewer do. Heat alone seldom
 /// leaves the last founder's basin, but a large solution is too dear to throw away.
 const FRESH_CUSTOMERS: f64 = 200.0;
@@ -33,50 +35,62 @@ impl<K: Kernel> Search<'_, K> {
     /// Spends the whole budget, and returns the best feasible solution.
     pub fn evolve(&mut self) -> Option<Member> {
         let mut population = Population::default();
-        let iterations = self.cool_quickly(&mut population);
+        let iterations = self.search_quickly(&mut population);
         let size = self.population_size(iterations);
         if size < SMALLEST_POPULATION {
             self.cool(self.temperatures_for(iterations), Until::Spent(1.0));
             self.enrol(&mut population, 1, 0.0);
             return population.into_best();
         }
-        let (first, last) = (self.budget.spent(), self.founders_share());
+        self.raise_generations(&mut population, size, 1.0);
+        population.into_best()
+    }
+
+    /// Founders and then children, until the share `end` of the budget is spent.
+    fn raise_generations(&mut self, population: &mut Population, size: usize, end: f64) {
+        let first = self.budget.spent();
+        let last = first + self.founders_share() * (end - first);
         for founder in 1..=size {
             self.raise_founder(Until::Spent(first + (last - first) * founder as f64 / size as f64));
-            self.enrol(&mut population, size, SPACING);
+            self.enrol(population, size, SPACING);
         }
-        while self.budget.spent() < 1.0 {
+        while self.budget.spent() < end {
             match population.draw_parents(self.random) {
                 Some(parents) => self.raise_child(parents),
                 None => {
                     self.cool([FOUNDER_HOT[1], COLD], Until::Iterations(100 * self.model.customers() as u64))
                 }
             }
-            let left = (1.0 - self.budget.spent()) / (1.0 - last);
-            self.enrol(&mut population, size, SPACING * left);
+            let left = (end - self.budget.spent()) / (end - last);
+            self.enrol(population, size, SPACING * left);
         }
-        population.into_best()
     }
 
-    /// Coolings of doubling length give a good answer early, and measure how many iterations the budget holds.
-    /// Returns that number.
-    fn cool_quickly(&mut self, population: &mut Population) -> f64 {
+    /// Rounds of doubling length give a good answer early, and measure how many iterations the budget holds.
+    /// Returns that number. A round is one cooling, or a whole small evolution once it is long enough.
+    fn search_quickly(&mut self, population: &mut Population) -> f64 {
         let customers = self.model.customers() as f64;
         let before = self.budget.spent();
         let mut length = (FIRST_COOLING * customers).min(LONGEST_FIRST_COOLING);
-        let mut stalled = false;
+        let (mut stalled, mut total) = (false, f64::INFINITY);
         loop {
-            let ([hot, cold], least) = (self.temperatures_for(length), self.least_cost);
-            self.cool([if stalled { REHEAT * hot } else { hot }, cold], Until::Iterations(length as u64));
+            let (least, size) = (self.least_cost, self.population_size(length));
+            if size >= SMALLEST_POPULATION && length >= SHORTEST_EVOLUTION * customers {
+                let end = (self.budget.spent() + length / total).min(1.0);
+                self.raise_generations(population, size, end);
+                population.keep_best();
+            } else {
+                let [hot, cold] = self.temperatures_for(length);
+                self.cool([if stalled { REHEAT * hot } else { hot }, cold], Until::Iterations(length as u64));
+                self.enrol(population, 1, 0.0);
+            }
             stalled = self.least_cost > least * (1.0 - STALL);
-            self.enrol(population, 1, 0.0);
             let spent = self.budget.spent();
-            let total = self.budget.iterations as f64 * (1.0 - before) / (spent - before).max(1e-12);
-            let size = self.population_size(total);
+            total = self.budget.iterations as f64 * (1.0 - before) / (spent - before).max(1e-12);
             length *= 2.0;
             if spent - before >= QUICK_SHARE
                 || spent >= 1.0
-                || length * size as f64 >= self.founders_share() * total
+                || length * self.population_size(total) as f64 >= self.founders_share() * total
             {
                 return total;
             }

@@ -43,6 +43,10 @@ impl Population {
         self.members.into_iter().next()
     }
 
+    pub fn keep_best(&mut self) {
+        self.members.truncate(1);
+    }
+
     pub fn has_room_for(&self, cost: f64, size: usize) -> bool {
         cost < self.members.get(size - 1).map_or(f64::INFINITY, |dearest| dearest.cost)
     }
