@@ -9,6 +9,7 @@ mod external;
 mod planner;
 mod prove;
 mod regress;
+mod release_1;
 mod resume;
 mod run;
 mod solve;

@@ -2,14 +2,10 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Ran, Sandbox, repository};
+use crate::support::{Ran, Sandbox};
 
 fn with_examples() -> Sandbox {
-    let sandbox = Sandbox::new();
-    for path in repository().join("data/examples").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-        sandbox.write(path.file_name().unwrap().to_str().unwrap(), std::fs::read(&path).unwrap());
-    }
-    sandbox
+    Sandbox::with_copy_of("data/examples")
 }
 
 /// The answer of both algorithms, which must agree on the cost.

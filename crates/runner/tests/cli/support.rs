@@ -83,6 +83,20 @@ impl Sandbox {
         sandbox
     }
 
+    /// With a copy of a folder of the repository.
+    pub fn with_copy_of(folder: &str) -> Self {
+        let (sandbox, folder) = (Self::new(), repository().join(folder));
+        for path in glob::glob(&format!("{}/**/*", glob::Pattern::escape(folder.to_str().unwrap()))).unwrap()
+        {
+            let path = path.unwrap();
+            if let Ok(content) = std::fs::read(&path) {
+                let name = path.iter().skip(folder.iter().count()).collect::<PathBuf>();
+                sandbox.write(name.to_str().unwrap(), content);
+            }
+        }
+        sandbox
+    }
+
     /// With the public benchmark files, or `None` and a line that says what is skipped.
     pub fn with_benchmarks(test: &str) -> Option<Self> {
         let mut sandbox = Self::new();
