@@ -2,9 +2,6 @@
 
 use crate::Problem;
 
-/// A route may overrun the longest duration by this share, which covers rounding in a sum of legs.
-const DURATION_TOLERANCE: f64 = 1e-9;
-
 /// A rule that a solution breaks. Routes count from 1.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -101,7 +98,7 @@ fn drive(problem: &Problem, number: usize, route: &[usize], verdict: &mut Verdic
         } else {
             verdict.faults.push(Fault::NoRoad(here, customer));
         }
-        load = load.saturating_add(problem.loads.demands[customer]);
+        load = load.saturating_add(problem.demand_units(customer));
         verdict.cost += problem.weight(customer) * clock;
         trip.arrivals.push(clock);
         trip.loads.push(problem.loads.amount(load));
@@ -110,13 +107,12 @@ fn drive(problem: &Problem, number: usize, route: &[usize], verdict: &mut Verdic
     }
     trip.duration = clock + problem.travel().time(here, 0);
     if let Some(capacity) = problem.capacity()
-        && load > problem.loads.capacity
-        && problem.loads.amount(load) > capacity
+        && load > problem.capacity_units()
     {
         verdict.faults.push(Fault::Overload(number, problem.loads.amount(load), capacity));
     }
     if let Some(limit) = problem.max_duration()
-        && trip.duration > limit * (1.0 + DURATION_TOLERANCE)
+        && trip.duration > problem.latest_return()
     {
         verdict.faults.push(Fault::Overtime(number, trip.duration, limit));
     }

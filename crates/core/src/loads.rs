@@ -30,7 +30,10 @@ impl Loads {
         };
         let demands: Vec<i64> = demands.iter().map(|&demand| units(demand)).collect();
         let total_units = demands.iter().sum();
-        let capacity = binding.map_or(total_units, |capacity| units(capacity).min(total_units));
+        // Where the product was rounded down, one unit more may still read as the capacity.
+        let most =
+            |capacity: f64| units(capacity) + i64::from((units(capacity) + 1) as f64 / scale <= capacity);
+        let capacity = binding.map_or(total_units, |capacity| most(capacity).min(total_units));
         Self { demands, capacity, units_per_one: scale }
     }
 

@@ -7,6 +7,8 @@ use crate::travel::{Source, Travel};
 
 /// Larger values leave too few digits for the small ones beside them.
 const LARGEST_VALUE: f64 = 1e15;
+/// A route may overrun the longest duration by this share, which covers rounding in a sum of legs.
+const DURATION_TOLERANCE: f64 = 1e-9;
 /// Above this many vertices a table of legs outgrows the caches, and legs are computed on demand.
 const LARGEST_TABLE: usize = 2048;
 
@@ -40,8 +42,11 @@ pub struct Problem {
     vehicles: usize,
     capacity: Option<f64>,
     max_duration: Option<f64>,
-    /// What a search pays for a leg with no road: more than any solution that keeps to the roads.
+    /// No route that keeps to the roads lasts longer.
+    longest_route: f64,
+    /// The length that a search gives a leg with no road. It is over `longest_route`.
     pub(crate) no_road: f64,
+    lacks_roads: bool,
     table: OnceLock<Vec<f64>>,
 }
 
@@ -107,6 +112,8 @@ impl ProblemBuilder {
         Ok(Problem {
             loads: Loads::new(&demands, self.capacity),
             no_road: 2.0 * longest_route * relative_weight,
+            longest_route,
+            lacks_roads: self.travel.lacks_roads(),
             travel: self.travel,
             weights,
             service,
@@ -198,6 +205,23 @@ impl Problem {
         self.loads.amount(self.loads.demands[vertex])
     }
 
+    /// The demand of `vertex` as a whole number of the problem's own small unit. The checker adds these up, so
+    /// that decimals sum exactly and in any order.
+    pub fn demand_units(&self, vertex: usize) -> i64 {
+        self.loads.demands[vertex]
+    }
+
+    /// A route is overloaded if its [`demand_units`](Self::demand_units) sum to more than this.
+    pub fn capacity_units(&self) -> i64 {
+        self.loads.capacity
+    }
+
+    /// A route is too long if it returns after this: the longest duration and one part in 10⁹ for rounding.
+    /// Infinite if there is no limit.
+    pub fn latest_return(&self) -> f64 {
+        self.max_duration.map_or(f64::INFINITY, |limit| limit * (1.0 + DURATION_TOLERANCE))
+    }
+
     /// The sum of all demands.
     pub fn total_demand(&self) -> f64 {
         self.loads.amount(self.loads.total())
@@ -228,7 +252,22 @@ impl Problem {
     /// The time from arriving at `from` to arriving at `to`.
     #[inline]
     pub(crate) fn leg(&self, from: usize, to: usize) -> f64 {
-        self.service[from] + self.travel.time(from, to).min(self.no_road)
+        let time = self.travel.time(from, to);
+        // Without a longest duration nobody needs the way back, so it may be missing.
+        let missing = || if to == 0 && self.max_duration.is_none() { 0.0 } else { self.no_road };
+        self.service[from] + if time.is_finite() { time } else { missing() }
+    }
+
+    /// The duration beyond which a search counts a route as breaking a rule. A route over a missing road always
+    /// lasts longer, so it breaks one even where nobody's wait pays for that leg.
+    pub(crate) fn search_limit(&self) -> f64 {
+        // A search adds the legs in another order than the checker, so it stays a little inside.
+        let limit = self.latest_return() * (1.0 - 1e-12);
+        if self.lacks_roads { limit.min(self.longest_route) } else { limit }
+    }
+
+    pub(crate) fn lacks_roads(&self) -> bool {
+        self.lacks_roads
     }
 
     /// Every leg, row by row, for a problem small enough. Built when a search first asks.

@@ -50,15 +50,3 @@ pub struct Outcome {
     /// How many times the search's main loop ran.
     pub iterations: u64,
 }
-
-impl Outcome {
-    /// A search sees a missing road as a very long one. A solution that still drives it is none.
-    pub(crate) fn on_roads(self, problem: &Problem) -> Self {
-        let keeps_to_roads = |solution: &Solution| {
-            let mut legs = solution.routes.iter().flat_map(|route| [0].iter().chain(route).zip(route));
-            legs.all(|(&from, &to)| problem.travel.time(from, to).is_finite())
-        };
-        let solution = self.solution.filter(keeps_to_roads);
-        Self { initial: self.initial.filter(keeps_to_roads).or_else(|| solution.clone()), solution, ..self }
-    }
-}

@@ -125,6 +125,10 @@ impl Travel {
         self.rounding.apply(distance * self.scale)
     }
 
+    pub(crate) fn lacks_roads(&self) -> bool {
+        matches!(&self.source, Source::Matrix { times, .. } if times.contains(&f64::INFINITY))
+    }
+
     /// No road takes longer than this.
     pub(crate) fn upper_bound(&self) -> f64 {
         let distance = match &self.source {

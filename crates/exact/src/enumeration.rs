@@ -27,7 +27,9 @@ struct Head {
     cost: f64,
     /// The sum of its detours.
     delay: f64,
-    load: f64,
+    /// The checker's arrival at `vertex`.
+    clock: f64,
+    load: i64,
     vertex: usize,
     /// Its index among the heads that were extended.
     previous: usize,
@@ -42,7 +44,7 @@ struct Enumeration<'a> {
     trail: Vec<(u32, u32)>,
 }
 
-/// Gives up, as if out of allowance, beyond `most` routes.
+/// Gives up beyond `most` routes.
 pub(crate) fn routes(
     labelling: Labelling,
     rows: &[Row],
@@ -64,7 +66,7 @@ pub(crate) fn routes(
         layer = enumeration.next_layer(&layer, held, meter)?;
         pool.extend(enumeration.finished(&layer));
         if pool.len().max(layer.len()) > most {
-            return Err(Halt::Allowance);
+            return Err(Halt::Abandoned);
         }
     }
     Ok(pool)
@@ -88,7 +90,7 @@ impl Enumeration<'_> {
                 let Some(new) = self.extend(head, &stops, next, &mut work) else { continue };
                 let earlier = latest.get(&(new.key, next)).copied();
                 let others = || std::iter::successors(earlier, |&at| rivals[at]);
-                let beats = |a: &Head, b: &Head| a.cost <= b.cost && a.delay <= b.delay;
+                let beats = |a: &Head, b: &Head| a.cost <= b.cost && a.clock <= b.clock;
                 work += 200;
                 if !others().any(|at| beats(&longer[at], &new)) {
                     others().for_each(|at| is_dominated[at] |= beats(&new, &longer[at]));
@@ -145,6 +147,7 @@ impl Enumeration<'_> {
                 reduced_cost: on_arrival + prices.visits[next] + network.weights[next] * delay + penalty,
                 cost: head.cost + network.weights[next] * arrival,
                 delay,
+                clock: network.drive(head.clock, head.vertex, next),
                 load,
                 vertex: next,
                 previous: self.trail.len() - 1,
@@ -155,10 +158,8 @@ impl Enumeration<'_> {
     /// The heads that may end where they are: for each key, the cheapest.
     fn finished(&self, layer: &[Head]) -> impl Iterator<Item = Route> {
         let Labelling { network, threshold, .. } = self.labelling;
-        let may_end = |head: &&Head| {
-            let duration = network.soonest[head.vertex] + head.delay + network.leg(head.vertex, DEPOT);
-            head.reduced_cost < threshold && duration <= network.max_duration
-        };
+        let may_end =
+            |head: &&Head| head.reduced_cost < threshold && network.is_back_in_time(head.clock, head.vertex);
         let mut ending: Vec<&Head> = layer.iter().filter(may_end).collect();
         ending.sort_by(|a, b| a.key.cmp(&b.key).then(a.cost.total_cmp(&b.cost)));
         ending.dedup_by_key(|head| head.key);

@@ -131,7 +131,9 @@ impl Prover<'_> {
             let room = (MOST_TRIPLES - triples).min(TRIPLES_OF_A_ROUND);
             cuts.extend(separation::triple_cuts(network, support, &mut self.meter)?.into_iter().take(room));
         }
-        let has_cut = !cuts.is_empty();
+        let (has_cut, subset_rows) = (!cuts.is_empty(), cuts.iter().filter(|cut| cut.is_triple()).count());
+        self.cuts.subset_row += subset_rows;
+        self.cuts.capacity += cuts.len() - subset_rows;
         cuts.into_iter().for_each(|cut| node.add_row(cut));
         if node.pool.is_some() {
             // Memory costs nothing when pricing only reads a pool.

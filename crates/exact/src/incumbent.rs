@@ -45,12 +45,14 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    pub fn offer(&mut self, routes: Vec<Vec<usize>>) {
+    /// Says whether the checker accepts `routes`.
+    pub fn offer(&mut self, routes: Vec<Vec<usize>>) -> bool {
         let solution = Solution::new(routes);
         let verdict = check(self.problem, solution.routes());
         if verdict.is_feasible() && self.cost().is_none_or(|cost| verdict.cost < cost) {
             self.best = Some((verdict.cost, solution));
         }
+        verdict.is_feasible()
     }
 
     /// Takes routes that share no customer, the most used first, and lets `anneal` complete them.
@@ -75,7 +77,9 @@ impl<'a> Incumbent<'a> {
             let mut params = anneal::Params::default();
             (params.iterations, params.start_from) = (Some(iterations), Some(Solution::new(routes)));
             let outcome = anneal::solve(self.problem, &params, &mut self.random, &mut Stop(&*meter.monitor));
-            outcome.solution.into_iter().for_each(|solution| self.offer(solution.routes().to_vec()));
+            if let Some(solution) = outcome.solution {
+                self.offer(solution.routes().to_vec());
+            }
         }
     }
 }

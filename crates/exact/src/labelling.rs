@@ -39,7 +39,7 @@ pub(crate) struct Label {
     /// Reduced.
     pub cost: f64,
     pub weight: f64,
-    pub load: f64,
+    pub load: i64,
     pub memory: Memory,
     pub halves: CutSet,
     /// Up to the return to the depot; 0 if there is no limit.

@@ -42,10 +42,11 @@ mod tree;
 
 use std::sync::Arc;
 
-use cmtrp_core::{Problem, Solution};
+use cmtrp_core::{Problem, Solution, check};
 
 pub use incumbent::TOLERANCE;
 pub use meter::Monitor;
+use network::Network;
 use prover::Tactics;
 pub use tree::{Ending, Proof};
 
@@ -68,13 +69,18 @@ impl Default for Params {
     }
 }
 
-/// What the prover does not handle.
+/// Why the prover gives no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Unsupported {
     /// The problem has this many customers.
     #[error("the prover takes at most {MOST_CUSTOMERS} customers, not {0}")]
     TooManyCustomers(usize),
+    /// A lower bound, and the smaller cost of a solution that passed the checker. This is a fault in the prover.
+    #[error(
+        "the prover's lower bound {0} is above the checked cost {1}, so nothing is proven; please report this"
+    )]
+    Contradiction(f64, f64),
 }
 
 /// Says at once whether [`prove`] would refuse `problem`.
@@ -89,5 +95,24 @@ pub fn supports(problem: &Problem) -> Result<(), Unsupported> {
 pub fn prove(problem: &Problem, params: &Params, monitor: Arc<dyn Monitor>) -> Result<Proof, Unsupported> {
     supports(problem)?;
     let meter = meter::Meter::new(monitor, params.memory_limit);
-    Ok(tree::search(problem, params.start_from.as_ref(), Tactics::default(), meter))
+    audited(problem, &Network::new(problem), params.start_from.as_ref(), Tactics::default(), meter)
+}
+
+/// Holds the search's bounds to every solution that the checker accepts.
+fn audited(
+    problem: &Problem,
+    network: &Network,
+    start: Option<&Solution>,
+    tactics: Tactics,
+    meter: meter::Meter,
+) -> Result<Proof, Unsupported> {
+    let (proof, bound) = tree::search(problem, network, start, tactics, meter);
+    let verdicts = start.into_iter().chain(&proof.solution).map(|solution| check(problem, solution.routes()));
+    let costs = verdicts.filter(|verdict| verdict.is_feasible()).map(|verdict| verdict.cost);
+    match costs.reduce(f64::min) {
+        Some(cost) if bound > cost * (1.0 + 2.0 * TOLERANCE) + network.rounding_error() => {
+            Err(Unsupported::Contradiction(bound, cost))
+        }
+        _ => Ok(proof),
+    }
 }

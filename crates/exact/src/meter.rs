@@ -22,8 +22,8 @@ impl Monitor for () {}
 pub(crate) enum Halt {
     Stopped,
     Memory,
-    /// An [`attempt`](Meter::attempt) has used up its work.
-    Allowance,
+    /// An [`attempt`](Meter::attempt) has used up its work, or cannot succeed.
+    Abandoned,
 }
 
 /// Choices follow the work done and never the clock, so a proof repeats.
@@ -53,7 +53,7 @@ impl Meter {
         if self.monitor.should_stop() {
             Err(Halt::Stopped)
         } else if self.work > self.allowed {
-            Err(Halt::Allowance)
+            Err(Halt::Abandoned)
         } else {
             Ok(())
         }
@@ -77,7 +77,7 @@ impl Meter {
         match result {
             Ok(value) => Ok(Some(value)),
             Err(Halt::Stopped) => Err(Halt::Stopped),
-            Err(Halt::Memory | Halt::Allowance) => Ok(None),
+            Err(Halt::Memory | Halt::Abandoned) => Ok(None),
         }
     }
 }

@@ -5,18 +5,20 @@
 
 use cmtrp_core::Problem;
 
-/// Limits are a little wider than the checker's, so that rounding never rules out a feasible route.
-const LOAD_MARGIN: f64 = 1e-12;
-const DURATION_MARGIN: f64 = 1.001e-9;
+/// Pricing adds legs in another order than the checker. Its limit is wider by this share, so that rounding never
+/// rules out a feasible route. A route that is too long by so little weakens a bound, and enters no solution.
+const SUM_ERROR: f64 = 1e-12;
 
 pub(crate) struct Network {
+    problem: Problem,
     /// The depot and the customers.
     pub size: usize,
     pub vehicles: usize,
     pub weights: Vec<f64>,
-    /// All 0 where the capacity cannot bind.
-    pub demands: Vec<f64>,
-    pub capacity: f64,
+    /// In the checker's units. All 0 where the capacity cannot bind.
+    pub demands: Vec<i64>,
+    pub capacity: i64,
+    /// For pricing. Only [`is_back_in_time`](Self::is_back_in_time) decides what is feasible.
     pub max_duration: f64,
     pub soonest: Vec<f64>,
     /// The customers that may come just before each vertex, by rising detour.
@@ -54,20 +56,24 @@ impl Network {
             customers
         };
 
-        let binding = problem.capacity().filter(|&capacity| capacity < problem.total_demand());
-        let demands: Vec<f64> =
-            (0..size).map(|vertex| binding.map_or(0.0, |_| problem.demand(vertex))).collect();
-        let margin = if demands.iter().all(|demand| demand.fract() == 0.0) { 0.0 } else { LOAD_MARGIN };
-        let capacity = binding.map_or(f64::INFINITY, |capacity| capacity * (1.0 + margin));
+        let capacity = problem.capacity_units();
+        let binds = (0..size).map(|vertex| problem.demand_units(vertex)).sum::<i64>() > capacity;
+        let demands: Vec<i64> =
+            (0..size).map(|vertex| if binds { problem.demand_units(vertex) } else { 0 }).collect();
         let weights: Vec<f64> = (0..size).map(|vertex| problem.weight(vertex)).collect();
         let mut lightest = least_sums(&weights);
-        lightest.truncate(least_sums(&demands).partition_point(|&load| load <= capacity));
+        let mut smallest = demands.clone();
+        smallest.sort_unstable();
+        let loads = smallest.iter().scan(0, |load, demand| {
+            *load += demand;
+            Some(*load)
+        });
+        lightest.truncate(loads.take_while(|&load| load <= capacity).count());
         Self {
             size,
             vehicles: problem.vehicles().min(size - 1),
-            max_duration: problem
-                .max_duration()
-                .map_or(f64::INFINITY, |limit| limit * (1.0 + DURATION_MARGIN)),
+            max_duration: problem.latest_return() * (1.0 + SUM_ERROR),
+            problem: problem.clone(),
             before: (0..size).map(before).collect(),
             weights,
             demands,
@@ -100,8 +106,19 @@ impl Network {
     }
 
     /// The fewest vehicles that serve some customers of this total demand.
-    pub fn vehicles_for(&self, load: f64) -> f64 {
-        (load / self.capacity - 1e-9).ceil().max(1.0)
+    pub fn vehicles_for(&self, load: i64) -> f64 {
+        load.unsigned_abs().div_ceil(self.capacity.unsigned_abs().max(1)).max(1) as f64
+    }
+
+    /// The arrival at `to` after an arrival at `from` at `clock`, to the last bit as the checker computes it.
+    #[inline]
+    pub fn drive(&self, clock: f64, from: usize, to: usize) -> f64 {
+        clock + self.problem.service_time(from) + self.problem.travel().time(from, to)
+    }
+
+    /// Whether the checker lets a route end at `last`, if [`drive`](Self::drive) arrives there at `clock`.
+    pub fn is_back_in_time(&self, clock: f64, last: usize) -> bool {
+        self.drive(clock, last, 0) <= self.problem.latest_return()
     }
 
     /// The better of two bounds that need no search: everyone is reached soonest; or everyone is reached by the
@@ -122,6 +139,11 @@ impl Network {
     pub fn greatest_cost(&self) -> f64 {
         let longest: f64 = self.customers().map(|to| self.legs_into(to).fold(0.0, f64::max)).sum();
         longest * self.weights.iter().sum::<f64>()
+    }
+
+    /// What rounding can add to a bound, however small the optimum is.
+    pub fn rounding_error(&self) -> f64 {
+        f64::EPSILON * self.greatest_cost()
     }
 
     /// Whether every solution costs a whole number.

@@ -39,8 +39,8 @@ impl Partition<'_, '_> {
         self.meter.spend(4 * self.network.size + 30 * candidates.len())?;
         let waiting = self.network.customers().filter(|&customer| !self.is_served[customer]);
         let Some(scarcest) = waiting.clone().min_by_key(|&customer| options[customer].0) else {
-            self.incumbent.offer(self.chosen.clone());
-            return Ok(());
+            // A refused solution may have displaced a feasible one from the pool, so the search proves nothing.
+            return if self.incumbent.offer(self.chosen.clone()) { Ok(()) } else { Err(Halt::Abandoned) };
         };
         let to_come: f64 = waiting.map(|customer| options[customer].1).sum();
         if self.chosen.len() == self.network.vehicles || bound + to_come >= self.incumbent.cutoff() {

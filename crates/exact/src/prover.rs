@@ -1,10 +1,13 @@
 //! The state that the steps of one proof share.
 
+use std::cell::Cell;
+
 use crate::incumbent::Incumbent;
 use crate::memories::Memories;
 use crate::meter::Meter;
 use crate::network::Network;
 use crate::node::Node;
+use crate::rows::CutCounts;
 
 /// Tests weaken one technique, so that the others must carry a proof.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +38,9 @@ pub(crate) struct Prover<'a> {
     pub elsewhere: f64,
     /// The work of the latest exact pricing.
     pub pricing_work: u64,
+    /// The highest bound on all solutions, not only those below the cutoff. No checked cost may be under it.
+    pub certain_bound: Cell<f64>,
+    pub cuts: CutCounts,
 }
 
 impl Prover<'_> {
@@ -43,6 +49,9 @@ impl Prover<'_> {
             node.bound = node.bound.max(bound);
         }
         let overall = self.incumbent.overall(node.bound.min(self.elsewhere));
+        // Before branching and enumeration, a bound owes nothing to the cutoff.
+        let is_whole = node.pool.is_none() && node.rows.iter().all(|row| row.branch().is_none());
+        self.certain_bound.update(|bound| bound.max(if is_whole { node.bound } else { overall }));
         self.meter.monitor.progressed(self.incumbent.cost(), overall);
     }
 

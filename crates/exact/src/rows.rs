@@ -16,6 +16,13 @@ pub(crate) enum Row {
     Triple { members: [usize; 3], memory: Set },
 }
 
+/// How many cuts of each kind a proof has added.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct CutCounts {
+    pub capacity: usize,
+    pub subset_row: usize,
+}
+
 impl Row {
     pub fn limit(&self) -> f64 {
         match self {

@@ -15,7 +15,7 @@ const TRIPLES_OF_A_CUSTOMER: usize = 3;
 /// A set of customers, and how often a fractional solution enters it.
 pub(crate) struct Cluster<'a> {
     pub members: &'a [usize],
-    pub load: f64,
+    pub load: i64,
     pub entries: f64,
 }
 
@@ -30,7 +30,7 @@ pub(crate) fn best_clusters(
     let flows = flows(network, support);
     let mut found = Vec::new();
     for seed in network.customers() {
-        let (mut members, mut load, mut entries) = (Vec::new(), 0.0, 0.0);
+        let (mut members, mut load, mut entries) = (Vec::new(), 0, 0.0);
         let (mut ties, mut joining, mut best) = (vec![0.0; network.size], Some(seed), (0.0, 0, 0.0));
         while let Some(customer) = joining {
             members.push(customer);

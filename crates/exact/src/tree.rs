@@ -10,6 +10,7 @@ use crate::meter::{Halt, Meter};
 use crate::network::Network;
 use crate::node::Node;
 use crate::prover::{Prover, Tactics};
+use crate::rows::CutCounts;
 
 /// The bytes of all tables that have an entry for each two vertices.
 const BYTES_OF_A_LEG: usize = 64;
@@ -42,13 +43,25 @@ pub struct Proof {
     pub ending: Ending,
     /// How many nodes of the search tree were begun.
     pub nodes: u64,
+    #[cfg_attr(not(test), expect(dead_code, reason = "the tests show with it that each kind of cut fires"))]
+    pub(crate) cuts: CutCounts,
 }
 
-pub(crate) fn search(problem: &Problem, start: Option<&Solution>, tactics: Tactics, meter: Meter) -> Proof {
-    let network = &Network::new(problem);
+/// Also returns the highest bound that it claimed on the way.
+pub(crate) fn search(
+    problem: &Problem,
+    network: &Network,
+    start: Option<&Solution>,
+    tactics: Tactics,
+    meter: Meter,
+) -> (Proof, f64) {
     let fits = problem.least_fleet().is_some_and(|fleet| fleet <= problem.vehicles());
     if !fits || network.soonest.iter().any(|arrival| arrival.is_infinite()) {
-        return Proof { solution: None, lower_bound: f64::INFINITY, ending: Ending::Infeasible, nodes: 0 };
+        let (lower_bound, cuts) = (f64::INFINITY, CutCounts::default());
+        return (
+            Proof { solution: None, lower_bound, ending: Ending::Infeasible, nodes: 0, cuts },
+            lower_bound,
+        );
     }
     let mut prover = Prover {
         network,
@@ -58,8 +71,12 @@ pub(crate) fn search(problem: &Problem, start: Option<&Solution>, tactics: Tacti
         meter,
         elsewhere: f64::INFINITY,
         pricing_work: 0,
+        certain_bound: 0.0.into(),
+        cuts: CutCounts::default(),
     };
-    start.into_iter().for_each(|start| prover.incumbent.offer(start.routes().to_vec()));
+    if let Some(start) = start {
+        prover.incumbent.offer(start.routes().to_vec());
+    }
     let root = Node::root(network, prover.incumbent.best.as_ref().map(|(_, solution)| solution));
 
     // Each with its bytes, by falling bound.
@@ -90,7 +107,11 @@ pub(crate) fn search(problem: &Problem, start: Option<&Solution>, tactics: Tacti
         _ if Some(lower_bound) == prover.incumbent.cost() => Ending::Optimal,
         Some(Halt::Stopped) => Ending::Stopped,
         Some(Halt::Memory) => Ending::OutOfMemory,
-        Some(Halt::Allowance) | None => Ending::Stalled,
+        Some(Halt::Abandoned) | None => Ending::Stalled,
     };
-    Proof { solution: prover.incumbent.best.map(|(_, solution)| solution), lower_bound, ending, nodes }
+    let solution = prover.incumbent.best.map(|(_, solution)| solution);
+    (
+        Proof { solution, lower_bound, ending, nodes, cuts: prover.cuts },
+        prover.certain_bound.get().max(lower_bound),
+    )
 }

@@ -76,13 +76,12 @@ fn start(
         }
         None => search.construct(),
     }
-    let outcome = Outcome {
+    Outcome {
         solution: search.evolve().map(|best| to_solution(&best.routes)),
         initial: search.first_feasible.as_ref().map(to_solution),
         attempts: 1,
         iterations: search.budget.iterations,
-    };
-    outcome.on_roads(problem)
+    }
 }
 
 fn to_solution(routes: &Routes) -> Solution {

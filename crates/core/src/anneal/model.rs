@@ -90,7 +90,7 @@ impl<'a> Model<'a> {
             problem,
             sites: (0..=problem.customers()).map(site).collect(),
             ruler,
-            max_duration: problem.max_duration().unwrap_or(f64::INFINITY),
+            max_duration: problem.search_limit(),
             table: if points.is_none() { Table::of(problem) } else { None },
             points,
             symmetric: matches!(problem.travel.source, Source::Points(..)),
@@ -142,7 +142,7 @@ impl<'a> Model<'a> {
 
     #[inline(always)]
     pub fn excess(&self, load: i64, duration: f64) -> Excess {
-        let overtime = duration - self.max_duration * (1.0 + 1e-12);
+        let overtime = duration - self.max_duration;
         Excess { load: self.overload(load), time: if overtime > 0.0 { overtime } else { 0.0 } }
     }
 }

@@ -16,7 +16,7 @@ mod tests;
 
 use crate::legs::{Legs, Table};
 use crate::{Observer, Outcome, Problem, Random, Solution};
-use route::{Score, to_solution};
+use route::{Model, Score};
 use search::Search;
 
 /// The paper's parameters. The defaults are its values.
@@ -49,11 +49,30 @@ pub fn solve(
     random: &mut Random,
     observer: &mut dyn Observer,
 ) -> Outcome {
-    let outcome = match Table::of(problem) {
-        Some(table) => start(Search::new(problem, table, params, random, observer)),
-        None => start(Search::new(problem, problem, params, random, observer)),
-    };
-    outcome.on_roads(problem)
+    match Table::of(problem) {
+        Some(table) => solve_with(Model::new(problem, table), params, random, observer),
+        None => solve_with(Model::new(problem, problem), params, random, observer),
+    }
+}
+
+/// A missing road first counts as a very long leg, which leaves the paper's method as it is. Where that does not
+/// drive it out, as behind a priority of 0, the start begins again with missing roads as a broken rule.
+fn solve_with<L: Legs>(
+    model: Model<L>,
+    params: &Params,
+    random: &mut Random,
+    observer: &mut dyn Observer,
+) -> Outcome {
+    let first = start(Search::new(model, params, random, observer));
+    if first.solution.is_some() || !model.problem.lacks_roads() {
+        return first;
+    }
+    let second = start(Search::new(model.keeping_to_roads(), params, random, observer));
+    Outcome {
+        attempts: first.attempts + second.attempts,
+        iterations: first.iterations + second.iterations,
+        ..second
+    }
 }
 
 fn start<L: Legs>(mut search: Search<L>) -> Outcome {
@@ -61,19 +80,19 @@ fn start<L: Legs>(mut search: Search<L>) -> Outcome {
     let Some(mut best) = search.construct_feasible(&mut outcome.attempts) else {
         return outcome;
     };
-    outcome.initial = Some(to_solution(&best));
-    search.observer.improved(Score::of(&best).cost);
+    search.keep(&best, &mut outcome.solution);
+    outcome.initial.clone_from(&outcome.solution);
 
     if search.params.nloop > 0 {
         search.descend(&mut best);
-        search.observer.improved(Score::of(&best).cost);
+        search.keep(&best, &mut outcome.solution);
     }
     let mut trial = best.clone();
     let (mut level, mut highest) = (1, 0);
     while level <= search.params.nloop && !search.observer.should_stop() {
         if level > highest {
             highest = level;
-            search.observer.reached_level(level, &to_solution(&best));
+            outcome.solution.iter().for_each(|best| search.observer.reached_level(level, best));
         }
         if level == search.params.nloop {
             break;
@@ -84,12 +103,12 @@ fn start<L: Legs>(mut search: Search<L>) -> Outcome {
         search.descend(&mut trial);
         if Score::of(&trial).beats(Score::of(&best)) {
             std::mem::swap(&mut best, &mut trial);
-            search.observer.improved(Score::of(&best).cost);
+            search.keep(&best, &mut outcome.solution);
             level = 1;
         } else {
             level += 1;
         }
     }
-    outcome.solution = Some(to_solution(&best));
+    outcome.initial = outcome.initial.or_else(|| outcome.solution.clone());
     outcome
 }

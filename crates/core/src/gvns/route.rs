@@ -12,6 +12,8 @@ use crate::{Problem, Solution};
 const NOISE: f64 = 1e-13;
 /// Overtime is counted in whole parts of the limit, so that equal overtimes tie and cost decides.
 const OVERTIME_PARTS: f64 = 1e10;
+/// A route has no more parts, so that their sums do not overflow.
+const MOST_OVERTIME: f64 = 1e3 * OVERTIME_PARTS;
 
 /// What the search minimises, in this order. Also the difference of two such values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
@@ -111,6 +113,11 @@ impl Route {
     }
 
     #[inline]
+    pub fn duration(&self) -> f64 {
+        self.stops[self.end()].arrival
+    }
+
+    #[inline]
     pub fn demand_at(&self, position: usize) -> i64 {
         self.stops[position].load - self.stops[position - 1].load
     }
@@ -135,9 +142,35 @@ pub(super) fn to_solution(routes: &[Route]) -> Solution {
 pub(super) struct Model<'a, L> {
     pub problem: &'a Problem,
     pub legs: L,
+    /// A route that lasts longer has overtime.
+    latest_return: f64,
+    /// What overtime is measured from.
+    limit: f64,
+    /// The overtime of a route that lasts twice the limit.
+    parts: f64,
 }
 
-impl<L: Legs> Model<'_, L> {
+impl<'a, L: Legs> Model<'a, L> {
+    /// A missing road is just a very long leg.
+    pub fn new(problem: &'a Problem, legs: L) -> Self {
+        let limit = problem.max_duration().unwrap_or(f64::INFINITY);
+        Self { problem, legs, latest_return: problem.search_limit().max(limit), limit, parts: OVERTIME_PARTS }
+    }
+
+    /// A missing road also counts as overtime.
+    pub fn keeping_to_roads(self) -> Self {
+        let latest_return = self.problem.search_limit();
+        let limit = self.limit.min(latest_return).max(f64::MIN_POSITIVE.sqrt());
+        // Coarser, so that a route with many missing roads stays below `MOST_OVERTIME`.
+        Self { latest_return, limit, parts: OVERTIME_PARTS * limit / self.problem.no_road, ..self }
+    }
+
+    /// Whether routes with no excess drive no missing road either.
+    pub fn is_on_roads(self, routes: &[Route]) -> bool {
+        let latest_return = self.problem.search_limit();
+        !self.problem.lacks_roads() || routes.iter().all(|route| route.duration() <= latest_return)
+    }
+
     pub fn route(self, customers: impl IntoIterator<Item = u32>) -> Route {
         let vertices = [0].into_iter().chain(customers).chain([0]);
         let stops = vertices.map(|vertex| Stop { vertex, ..Stop::default() }).collect();
@@ -170,9 +203,10 @@ impl<L: Legs> Model<'_, L> {
 
     #[inline]
     fn overtime(self, duration: f64) -> i64 {
-        match self.problem.max_duration() {
-            Some(limit) if duration > limit => ((duration / limit - 1.0).min(1e3) * OVERTIME_PARTS) as i64,
-            _ => 0,
+        if duration > self.latest_return {
+            ((duration / self.limit - 1.0) * self.parts).clamp(1.0, MOST_OVERTIME) as i64
+        } else {
+            0
         }
     }
 
@@ -181,8 +215,7 @@ impl<L: Legs> Model<'_, L> {
     pub fn score_change(self, route: &Route, change: Change, load: i64) -> Score {
         Score {
             overload: self.problem.loads.overload(route.load() + load) - route.score.overload,
-            overtime: self.overtime(route.stops[route.end()].arrival + change.duration)
-                - route.score.overtime,
+            overtime: self.overtime(route.duration() + change.duration) - route.score.overtime,
             cost: change.cost,
         }
     }

@@ -3,10 +3,10 @@
 use super::Params;
 use super::double_bridge::DoubleBridge;
 use super::memo::Memo;
-use super::route::Model;
+use super::route::{Model, Route, Score, to_solution};
 use crate::legs::Legs;
 use crate::nearby::Neighbours;
-use crate::{Observer, Problem, Random};
+use crate::{Observer, Random, Solution};
 
 /// A perturbation looks for routes to cut among this many nearest customers.
 const NEIGHBOURS: usize = 10;
@@ -23,20 +23,27 @@ pub(super) struct Search<'a, L> {
 
 impl<'a, L: Legs> Search<'a, L> {
     pub fn new(
-        problem: &'a Problem,
-        legs: L,
+        model: Model<'a, L>,
         params: &'a Params,
         random: &'a mut Random,
         observer: &'a mut dyn Observer,
     ) -> Self {
         Self {
-            model: Model { problem, legs },
+            model,
             params,
             random,
             observer,
-            memo: Memo::new(problem.useful_vehicles()),
+            memo: Memo::new(model.problem.useful_vehicles()),
             bridge: DoubleBridge::default(),
-            neighbours: Neighbours::new(problem, NEIGHBOURS),
+            neighbours: Neighbours::new(model.problem, NEIGHBOURS),
+        }
+    }
+
+    /// Reports `routes` as the best so far, unless they drive a missing road.
+    pub fn keep(&mut self, routes: &[Route], best: &mut Option<Solution>) {
+        if self.model.is_on_roads(routes) {
+            *best = Some(to_solution(routes));
+            self.observer.improved(Score::of(routes).cost);
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::{Metric, Observer, Problem, Random, Solution, Travel, check};
 type Plain<'a> = Model<'a, &'a Problem>;
 
 fn plain(problem: &Problem) -> Plain<'_> {
-    Model { problem, legs: problem }
+    Model::new(problem, problem)
 }
 
 fn routes_of(problem: &Problem, seed: u64) -> Vec<Route> {
@@ -183,7 +183,7 @@ proptest! {
     fn pruning_and_caching_never_change_a_descent(seed: u64, customers in 1..30usize, vehicles in 1..6usize, whole: bool) {
         let problem = random_problem(seed, customers, vehicles, whole);
         let (params, mut random, mut observer) = (Params::default(), Random::new(seed), ());
-        let mut search = Search::new(&problem, &problem, &params, &mut random, &mut observer);
+        let mut search = Search::new(plain(&problem), &params, &mut random, &mut observer);
         let mut routes = routes_of(&problem, seed);
         for level in 1..5 {
             let mut literal = routes.clone();
@@ -198,7 +198,7 @@ proptest! {
     fn a_perturbation_stays_feasible_and_within_rho(seed: u64, customers in 1..30usize, vehicles in 1..6usize) {
         let problem = random_problem(seed, customers, vehicles, false);
         let (params, mut random, mut observer) = (Params::default(), Random::new(seed), ());
-        let mut search = Search::new(&problem, &problem, &params, &mut random, &mut observer);
+        let mut search = Search::new(plain(&problem), &params, &mut random, &mut observer);
         if let Some(mut routes) = search.construct_feasible(&mut 0) {
             let before = Score::of(&routes).cost;
             search.perturb(&mut routes, 40);
