@@ -1,32 +1,71 @@
-//! Feeds the readers arbitrary bytes. The readers belong to a program, so their sources are included by path.
+//! Feeds the readers arbitrary bytes.
 #![no_main]
-#![allow(dead_code, unused_imports)]
 
-#[path = "../../crates/runner/src/input/mod.rs"]
-mod input;
-#[path = "../../crates/runner/src/table.rs"]
-mod table;
+use std::io::{Cursor, Write};
 
-use std::path::Path;
+use cmtrp_formats::{Draft, Error, Instance, Plan, PlanFormat, Settings};
 
-use input::{Draft, matrix, read_instance, solution, text};
+const STOPS: &str = "stop_id,lat,lon\nAsh,48.21,11.39\ndepot,48.2,11.4\nBay,48.22,11.41\n";
+const WORKBOOK: &str = r#"<workbook><sheets><sheet name="A" r:id="a"/></sheets></workbook>"#;
+
+fn instance(bytes: &[u8], name: &str, settings: &Settings) -> Result<Instance, Error> {
+    Instance::new("fuzz", Draft::read(bytes.to_vec(), name, settings)?, settings)
+}
+
+/// A checksum would refuse nearly every mutated archive, so the bytes become the sheet of a sound one.
+fn workbook(sheet: &[u8], is_excel: bool) -> Vec<u8> {
+    let link = |kind: &str, target: &str| {
+        let kind = format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
+        format!(r#"<Relationships><Relationship Id="a" Type="{kind}" Target="{target}"/></Relationships>"#)
+    };
+    let links = [link("officeDocument", "xl/workbook.xml"), link("worksheet", "worksheets/a.xml")];
+    let parts: &[(&str, &[u8])] = match is_excel {
+        true => &[
+            ("_rels/.rels", links[0].as_bytes()),
+            ("xl/workbook.xml", WORKBOOK.as_bytes()),
+            ("xl/_rels/workbook.xml.rels", links[1].as_bytes()),
+            ("xl/worksheets/a.xml", sheet),
+        ],
+        false => &[
+            ("mimetype", b"application/vnd.oasis.opendocument.spreadsheet"),
+            ("META-INF/manifest.xml", b"<manifest:manifest/>"),
+            ("content.xml", sheet),
+        ],
+    };
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for (name, content) in parts {
+        archive.start_file(*name, stored).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(text) = text::decode(bytes.to_vec()) else { return };
-    let ids = ["depot", "north", "quay", "hill"].map(String::from).to_vec();
+    let mut settings = Settings::default();
+    settings.vehicles = Some(2);
+    if bytes.starts_with(b"<worksheet") || bytes.starts_with(b"<office") {
+        drop(instance(&workbook(bytes, bytes[1] == b'w'), "a", &settings));
+        return;
+    }
     // One reader for each input keeps runs short.
     match bytes.len() % 4 {
         kind @ (0 | 1) => {
-            if let Ok(draft) = read_instance(&text, Path::new(["a.vrp", "a.csv"][kind]), false) {
-                let lists = [draft.demands, draft.weights, draft.service];
-                assert!(lists.iter().flatten().all(|list| list.len() == draft.ids.len()));
+            (settings.capacity, settings.speed) =
+                if kind == 0 { (Some(9.0), None) } else { (None, Some(30.0)) };
+            if let Ok(instance) = instance(bytes, "a", &settings) {
+                let routes = [Vec::from_iter(1..=instance.problem.customers())];
+                let written = Plan::checked(&instance, &routes).to_bytes(PlanFormat::Sol).unwrap();
+                assert_eq!(instance.read_plan(written).unwrap().routes, routes);
             }
         }
         2 => {
-            if let Ok(times) = matrix::read(&text, &Draft { ids, depot_row: 1, ..Draft::plane(Vec::new()) }) {
-                assert!(times.len() == 16 && times.iter().all(|&time| time >= 0.0));
+            if let Ok(draft) =
+                Draft::read(STOPS.into(), "a.csv", &settings).unwrap().read_matrix(bytes.to_vec())
+            {
+                Instance::new("fuzz", draft, &settings).unwrap();
             }
         }
-        _ => drop(solution::read(&text, &solution::Names::new(&ids, bytes.len() % 8 == 3))),
+        _ => drop(instance(STOPS.as_bytes(), "a.csv", &settings).unwrap().read_plan(bytes.to_vec())),
     }
 });

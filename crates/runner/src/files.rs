@@ -1,7 +1,7 @@
-//! Writing files whole or not at all, and hashing them.
+//! Reading files, writing them whole or not at all, and hashing them.
 
 use std::fs;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -10,6 +10,39 @@ use tempfile::NamedTempFile;
 
 pub fn sha256(bytes: &[u8]) -> String {
     hex::encode(Sha256::digest(bytes))
+}
+
+/// Hands the content of `path` to `parse`, whose errors get the file's name. The path `-` is standard input.
+pub fn parse_bytes<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
+    let mut bytes = Vec::new();
+    if path == Path::new("-") {
+        std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+    } else {
+        bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    }
+    parse(bytes).with_context(|| path.display().to_string())
+}
+
+/// The same for text in any usual encoding.
+pub fn parse_text<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    parse_bytes(path, |bytes| parse(&cmtrp_formats::internal::decode(bytes)?))
+}
+
+pub trait AtLine {
+    /// Puts the line's number before the error.
+    fn at_line(self, line: usize) -> Self;
+}
+
+impl<T> AtLine for Result<T> {
+    fn at_line(self, line: usize) -> Self {
+        self.with_context(|| format!("line {line}"))
+    }
+}
+
+/// Waits until no other process holds the lock file `path`. The lock lasts until the file is dropped.
+pub fn lock(path: &Path) -> Result<fs::File> {
+    let file = fs::File::create(path).and_then(|file| file.lock().map(|()| file));
+    file.with_context(|| format!("cannot write {}", path.display()))
 }
 
 pub fn create_folder(path: &Path) -> Result<()> {

@@ -1,6 +1,6 @@
 //! One table model for every export format.
 
-use std::borrow::Cow;
+use cmtrp_formats::internal::{as_text, escape_xml, fixed};
 
 /// Cells are already formatted. An empty cell means "no value".
 #[derive(Clone, Debug, Default)]
@@ -106,26 +106,6 @@ fn is_number(cell: &str) -> bool {
     cell.parse::<f64>().is_ok_and(f64::is_finite)
 }
 
-fn looks_like_formula(cell: &str) -> bool {
-    let bare = cell.trim_start_matches('\'');
-    bare.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_number(bare)
-}
-
-/// Puts an apostrophe before what a spreadsheet would run as a formula.
-pub fn as_text(cell: &str) -> Cow<'_, str> {
-    if looks_like_formula(cell) { format!("'{cell}").into() } else { cell.into() }
-}
-
-/// Undoes [`as_text`].
-pub fn from_text(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
-}
-
-pub fn escape_xml(text: &str) -> String {
-    let plain = text.replace(char::is_control, " ");
-    plain.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
 fn escape_latex(text: &str) -> String {
     let mut escaped = String::new();
     for character in text.chars() {
@@ -157,19 +137,6 @@ fn escape_markdown(text: &str) -> String {
         }
     }
     escaped
-}
-
-/// `value` with a fixed number of decimals and never "-0.00"; empty for no value.
-pub fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> String {
-    let Some(value) = value.into().filter(|value| value.is_finite()) else { return String::new() };
-    let text = format!("{value:.decimals$}");
-    if text.bytes().all(|byte| b"-0.".contains(&byte)) { text.replace('-', "") } else { text }
-}
-
-/// `value` with at most `decimals` decimals and no trailing zeros.
-pub fn trimmed(value: f64, decimals: usize) -> String {
-    let text = fixed(value, decimals);
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 
 /// Two decimals of a lower bound, which stays one.
@@ -208,12 +175,5 @@ mod tests {
                 .contains("100\\% \\\\\n\\midrule\n{[}\\textbackslash{}input\\{a\\_b\\}\\&\\textless{}i")
         );
         assert!(table.html().contains("<td>[\\input{a_b}&amp;&lt;i&gt;</td>"));
-    }
-
-    #[test]
-    fn protecting_a_name_can_be_undone() {
-        for name in ["=1+1", "'=1+1", "'quoted", "-3", "-x", "plain", ""] {
-            assert_eq!(from_text(&as_text(name)), name);
-        }
     }
 }

@@ -5,16 +5,16 @@ pub mod known;
 pub mod proofs;
 pub mod store;
 pub mod subsets;
+pub mod synthetic;
 mod twins;
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use cmtrp_formats::{Draft, Settings};
 use serde::de::DeserializeOwned;
 
-use crate::files::sha256;
-use crate::input::{Draft, read_instance, size, text, vrplib};
+use crate::control::Control;
 use catalog::{CATALOG, Entry};
 use store::Store;
 use subsets::{SUBSETS, Subset};
@@ -101,6 +101,7 @@ pub struct Loaded {
 pub enum Library {
     Public {
         store: Store,
+        /// The files that the stand-ins are drawn from.
         parsed: HashMap<&'static str, Draft>,
     },
     /// Made-up twins of the benchmarks, under names of their own.
@@ -108,8 +109,8 @@ pub enum Library {
 }
 
 impl Library {
-    pub fn public() -> Self {
-        Self::Public { store: Store::from_environment(), parsed: HashMap::new() }
+    pub fn public(control: &Control) -> Self {
+        Self::Public { store: Store::from_environment(control), parsed: HashMap::new() }
     }
 
     /// The name that `benchmark` has in this library.
@@ -120,33 +121,23 @@ impl Library {
         }
     }
 
-    pub fn load(&mut self, benchmark: Benchmark) -> Result<Loaded> {
+    pub fn load(&mut self, benchmark: Benchmark, settings: &Settings) -> Result<Loaded> {
         let Self::Public { store, parsed } = self else {
             let (name, recipe) = twins::twin(benchmark)?;
             return Ok(Loaded { name, draft: recipe.draft(), sha256: None });
         };
         let entry = benchmark.entry();
-        if !parsed.contains_key(entry.path.as_str()) {
-            let draft =
-                vrplib::read(&text::decode(store.read(entry)?)?, entry.name(), true).context(&entry.path)?;
-            parsed.insert(&entry.path, draft);
-        }
-        let whole = &parsed[entry.path.as_str()];
+        let read =
+            |settings: &Settings| Draft::read(store.read(entry)?, &entry.path, settings).context(&entry.path);
         let draft = match benchmark {
-            Benchmark::File(_) => whole.clone(),
-            Benchmark::Subset(subset) => subset.draw_from(whole),
+            Benchmark::File(_) => read(settings)?,
+            Benchmark::Subset(subset) => {
+                if !parsed.contains_key(entry.path.as_str()) {
+                    parsed.insert(&entry.path, read(&Settings::default())?);
+                }
+                subset.draw_from(&parsed[entry.path.as_str()])
+            }
         };
         Ok(Loaded { name: benchmark.name().to_owned(), draft, sha256: Some(entry.sha256.clone()) })
     }
-}
-
-/// Reads a user's file.
-pub fn load_file(path: &Path) -> Result<Loaded> {
-    size::screen(path).with_context(|| path.display().to_string())?;
-    let bytes = text::read_bytes(path)?;
-    let hash = sha256(&bytes);
-    let name = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ");
-    let published = CATALOG.iter().any(|entry| entry.sha256 == hash);
-    let draft = text::decode(bytes).and_then(|text| read_instance(&text, path, published));
-    Ok(Loaded { draft: draft.with_context(|| path.display().to_string())?, name, sha256: Some(hash) })
 }

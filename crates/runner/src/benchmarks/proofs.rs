@@ -7,9 +7,9 @@ use std::sync::LazyLock;
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
-use crate::files;
-use crate::input::text;
-use crate::table::{Table, fixed, from_text};
+use crate::files::{self, AtLine};
+use crate::table::Table;
+use cmtrp_formats::internal::{fixed, from_text};
 
 /// Users keep these files, so a change needs a new number and a reader for the old one.
 const FORMAT: u32 = 1;
@@ -56,7 +56,7 @@ pub struct Proofs(BTreeMap<String, Stored>);
 impl Proofs {
     /// A file that does not exist yet holds none.
     pub fn read(path: &Path) -> Result<Self> {
-        if path.exists() { text::parse_file(path, Self::parse) } else { Ok(Self::default()) }
+        if path.exists() { files::parse_text(path, Self::parse) } else { Ok(Self::default()) }
     }
 
     fn parse(text: &str) -> Result<Self> {
@@ -69,7 +69,9 @@ impl Proofs {
             let format: u32 = row[0].parse().with_context(damaged)?;
             ensure!(format <= FORMAT, "line {line} has format {format}; it needs a newer cmtrp");
             let stored: Stored = row.deserialize(Some(&header)).with_context(damaged)?;
-            proofs.merge(Stored { instance: from_text(&stored.instance).to_owned(), ..stored });
+            proofs
+                .merge(Stored { instance: from_text(&stored.instance).to_owned(), ..stored })
+                .at_line(line)?;
         }
         Ok(proofs)
     }
@@ -78,8 +80,26 @@ impl Proofs {
         self.0.get(fingerprint)
     }
 
+    /// Adds to the file at `path`, which other processes may be adding to as well.
+    pub fn add_to(path: &Path, new: Stored) -> Result<()> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let _turn = files::lock(&path.with_file_name(format!(".{name}.lock")))?;
+        let mut proofs = Self::read(path)?;
+        proofs.merge(new).with_context(|| format!("{} is left as it is", path.display()))?;
+        proofs.write(path)
+    }
+
     /// Keeps the higher bound and the cheaper solution.
-    pub fn merge(&mut self, new: Stored) {
+    fn merge(&mut self, new: Stored) -> Result<()> {
+        let both = || self.0.get(&new.problem).into_iter().chain([&new]);
+        let bound = both().map(|stored| stored.lower_bound).fold(0.0, f64::max);
+        let cost = both().map(|stored| or_endless(stored.cost)).fold(f64::INFINITY, f64::min);
+        ensure!(
+            bound <= cost * (1.0 + 2.0 * cmtrp_exact::TOLERANCE),
+            "the lower bound {bound} on {} is above the checked cost {cost}, so one of its proofs is false; delete \
+             its row to prove it afresh",
+            new.instance
+        );
         let kept = self.0.entry(new.problem.clone()).or_insert_with(|| new.clone());
         kept.time_limit = kept.time_limit.zip(new.time_limit).map(|(a, b)| a.max(b));
         if new.lower_bound > kept.lower_bound {
@@ -88,9 +108,10 @@ impl Proofs {
         if or_endless(new.cost) < or_endless(kept.cost) {
             (kept.cost, kept.routes) = (new.cost, new.routes);
         }
+        Ok(())
     }
 
-    pub fn write(&self, path: &Path) -> Result<()> {
+    fn write(&self, path: &Path) -> Result<()> {
         let mut rows: Vec<&Stored> = self.0.values().collect();
         rows.sort_by_key(|stored| &stored.instance);
         let in_full = |value: Option<f64>| value.map_or(String::new(), |value| value.to_string());
@@ -129,11 +150,43 @@ mod tests {
     }
 
     #[test]
+    fn a_bound_above_a_checked_cost_is_refused_whichever_comes_first() {
+        for [first, second] in [
+            [stored(10.0, 10.0, 1.0), stored(9.0, 1.0, 1.0)],
+            [stored(9.0, 1.0, 1.0), stored(10.0, 10.0, 1.0)],
+        ] {
+            let mut proofs = Proofs::default();
+            proofs.merge(first.clone()).unwrap();
+            assert!(
+                proofs
+                    .merge(second)
+                    .unwrap_err()
+                    .to_string()
+                    .contains("bound 10 on =a is above the checked cost 9")
+            );
+            assert_eq!(proofs.get("1e5"), Some(&first));
+        }
+    }
+
+    #[test]
+    fn writers_of_one_file_lose_none_of_each_other_s_rows() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = &folder.path().join("proofs.csv");
+        std::thread::scope(|scope| {
+            for writer in 0..16 {
+                let new = Stored { problem: format!("p{writer}"), ..stored(2.0, 1.0, 1.0) };
+                scope.spawn(move || Proofs::add_to(path, new).unwrap());
+            }
+        });
+        assert_eq!(Proofs::read(path).unwrap().0.len(), 16);
+    }
+
+    #[test]
     fn a_worse_run_loses_nothing_and_the_file_reads_back_whole() {
         let mut proofs = Proofs::default();
-        proofs.merge(stored(10.0, 0.1 + 0.2, 5.0));
-        proofs.merge(stored(9.0, 0.2, 1.0));
-        proofs.merge(stored(11.0, 0.1, 2.0));
+        proofs.merge(stored(10.0, 0.1 + 0.2, 5.0)).unwrap();
+        proofs.merge(stored(9.0, 0.2, 1.0)).unwrap();
+        proofs.merge(stored(11.0, 0.1, 2.0)).unwrap();
         let kept = proofs.get("1e5").unwrap();
         assert_eq!(kept, &stored(9.0, 0.1 + 0.2, 5.0));
         assert_eq!(
@@ -141,7 +194,9 @@ mod tests {
             [false, true, true]
         );
 
-        proofs.merge(Stored { problem: "none".into(), cost: None, ..stored(0.0, f64::INFINITY, 1.0) });
+        proofs
+            .merge(Stored { problem: "none".into(), cost: None, ..stored(0.0, f64::INFINITY, 1.0) })
+            .unwrap();
         assert!(!proofs.get("none").unwrap().could_gain_from(None));
         let folder = tempfile::tempdir().unwrap();
         proofs.write(&folder.path().join("proofs.csv")).unwrap();

@@ -7,38 +7,24 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, ensure};
 
 use super::catalog::Entry;
-use crate::{console, files};
+use crate::control::{Control, Event};
+use crate::error::Unavailable;
+use crate::files;
 
 /// A dead network must show within seconds.
 const PATIENCE: Duration = Duration::from_secs(4);
 const LONGEST_DOWNLOAD: Duration = Duration::from_secs(60);
-
-/// A public file cannot be had. `tables` turns to synthetic instances on this error alone.
-#[derive(Debug)]
-pub struct Unavailable(String);
-
-impl std::fmt::Display for Unavailable {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(
-            formatter,
-            "{}.\nTo supply the benchmark files, set CMTRP_DATA to a folder that holds them (`cmtrp data list` gives \
-             their paths), run `cmtrp data fetch` while online, or set CMTRP_DATA_URL to a mirror",
-            self.0
-        )
-    }
-}
-
-impl std::error::Error for Unavailable {}
 
 pub struct Store {
     folder: Option<PathBuf>,
     pub cache: Option<PathBuf>,
     mirror: Option<String>,
     offline: bool,
+    control: Control,
 }
 
 impl Store {
-    pub fn from_environment() -> Self {
+    pub fn from_environment(control: &Control) -> Self {
         let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
         Self {
             folder: variable("CMTRP_DATA").map(PathBuf::from),
@@ -47,6 +33,7 @@ impl Store {
                 .or_else(|| Some(dirs::cache_dir()?.join("cmtrp"))),
             mirror: variable("CMTRP_DATA_URL").map(|url| url.to_string_lossy().into_owned()),
             offline: variable("CMTRP_OFFLINE").is_some_and(|value| value != "0"),
+            control: control.clone(),
         }
     }
 
@@ -57,10 +44,8 @@ impl Store {
         in_folder.chain(self.cache.iter().map(|cache| cache.join(&entry.path))).find_map(|path| {
             let bytes = std::fs::read(&path).ok()?;
             if files::sha256(&bytes) != entry.sha256 {
-                console::note(format_args!(
-                    "{} is not used: its SHA-256 is not the catalogue's",
-                    path.display()
-                ));
+                self.control
+                    .note(format!("{} is not used: its SHA-256 is not the catalogue's", path.display()));
                 return None;
             }
             Some((path, bytes))
@@ -74,7 +59,7 @@ impl Store {
         }
         let bytes = self.download(entry).map_err(|cause| self.unavailable(entry, &cause))?;
         if let Err(error) = self.keep(entry, &bytes) {
-            console::note(format_args!("the download is not cached: {error:#}"));
+            self.control.note(format!("the download is not cached: {error:#}"));
         }
         Ok(bytes)
     }
@@ -98,7 +83,7 @@ impl Store {
             Some(mirror) => format!("{}/{}", mirror.trim_end_matches('/'), entry.path),
             None => entry.url.clone(),
         };
-        console::say(format_args!("downloading {}", entry.path));
+        self.control.report(Event::Step(format!("downloading {}", entry.path)));
         // `ring` needs only a C compiler. The call fails harmlessly once a provider is in place.
         #[allow(deprecated, reason = "post-quantum key exchange is no loss for public files checked by hash")]
         let _ = rustls::crypto::ring::default_provider().install_default();

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
-use crate::input::{Draft, Fleet};
+use cmtrp_formats::Draft;
 
 pub static SUBSETS: LazyLock<Vec<Subset>> =
     LazyLock::new(|| super::embedded(include_str!("../../data/subsets.csv")));
@@ -25,9 +25,9 @@ impl Subset {
 
     /// `source` is the catalogued file, whose hash was checked: its ids run from 1.
     pub fn draw_from(&self, source: &Draft) -> Draft {
-        let positions = source.positions.as_ref().expect("the sources have coordinates");
+        let positions = source.positions().expect("the sources have coordinates");
         let point = |id: &str| positions[id.parse::<usize>().expect("ids are numbers") - 1];
-        let fleet = Some(Fleet { size: self.vehicles, origin: "the subset's definition" });
-        Draft { fleet, ..Draft::plane(self.nodes.split_whitespace().map(point).collect()) }
+        let points = self.nodes.split_whitespace().map(point).collect();
+        Draft::plane(points).with_fleet(self.vehicles, None, "the subset's definition")
     }
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::Benchmark;
 use super::subsets::SUBSETS;
-use crate::synthetic::{Layout, Recipe};
+use crate::benchmarks::synthetic::{Layout, Recipe};
 
 static TWINS: LazyLock<Vec<Twin>> =
     LazyLock::new(|| super::embedded(include_str!("../../data/synthetic.csv")));

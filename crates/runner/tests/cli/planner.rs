@@ -108,7 +108,7 @@ fn every_output_keeps_names_as_text_and_plans_read_back() {
     );
     let flags = "-k 1 --distances rounded";
     sandbox
-        .run(&format!("solve s.csv {flags} -o p.sol -o p.json -o p.csv -o p.geojson -o p.svg"))
+        .run(&format!("solve s.csv {flags} -o p.sol -o p.json -o p.csv -o p.xlsx -o p.geojson -o p.svg"))
         .exits(0)
         .prints("hub (the first row)");
     assert_eq!(
@@ -123,11 +123,11 @@ fn every_output_keeps_names_as_text_and_plans_read_back() {
         json!([[10.0, 0.0], [10.01, 0.0], [10.02, 0.0]])
     );
     assert_eq!(map["features"][2]["properties"]["stop"], "=1+1");
-    for plan in ["p.sol", "p.json", "p.csv"] {
+    for plan in ["p.sol", "p.json", "p.csv", "p.xlsx"] {
         let verdict = sandbox.run(&format!("check s.csv {plan} {flags} --json")).exits(0).json();
         assert_eq!(verdict["routes"], json!([["=1+1", "<b> & c"]]));
     }
-    sandbox.run("solve s.csv -k 1 -o p.xlsx").exits(2).says("the extension must be");
+    sandbox.run("solve s.csv -k 1 -o p.docx").exits(2).says("the extension must be");
 }
 
 #[test]
@@ -184,6 +184,50 @@ fn experiments_take_spreadsheets_and_matrices() {
     sandbox.write("e.toml", format!("{group}[[configs]]\nalgorithm = 'anneal'\n"));
     sandbox.run("run e.toml --out out").exits(0);
     assert_eq!(sandbox.rows("out/records.csv")[0]["cost"], "33.0");
+}
+
+#[test]
+fn the_summary_and_the_json_say_how_a_sheet_was_read() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.csv", "Ref,N,E,Kilos,Due date,Phone\na,50.1,8,3,1,1\nb,50.2,8,3,1,2");
+    let flags = "s.csv -k 2 --capacity 5 --speed 30 --depot-at 50,8 --column id=ref --column lat=N --column lon=E --column demand=Kilos";
+    let ran =
+        sandbox.run(&format!("solve {flags}")).exits(0).prints("id = Ref, lat = N, lon = E, demand = Kilos");
+    ran.prints("Not used      \"Due date\", Phone")
+        .prints("depot (as given)")
+        .prints("Unit of time  minutes");
+    let answer = solved(&sandbox, flags);
+    assert_eq!((&answer["columns"]["demand"], &answer["time_unit"]), (&json!("Kilos"), &json!("min")));
+    assert_eq!(answer["unused_columns"], json!(["Due date", "Phone"]));
+    assert!(answer["notes"][0].as_str().unwrap().contains("time windows"));
+
+    let keys =
+        "vehicles = 2\ncapacity = 5\nspeed = 30\ndepot_at = [50, 8]\nmax_duration = '9h'\nignore = 'windows'";
+    let columns = "column = { id = 'ref', lat = 'N', lon = 'E', demand = 'Kilos' }";
+    sandbox.write(
+        "e.toml",
+        format!("[[instances]]\nfiles = 's.csv'\n{keys}\n{columns}\n[[configs]]\nalgorithm = 'anneal'"),
+    );
+    sandbox.run("run e.toml --out out").exits(0);
+    assert_eq!(sandbox.rows("out/records.csv")[0]["cost"], answer["cost"].to_string());
+}
+
+#[test]
+fn a_plan_that_numbers_the_rows_is_told_from_one_with_ids() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.csv", "stop_id,x,y\n1,0,0\n3,1,0\n2,5,0");
+    for plan in [
+        "Route #1: 3 2\nCost 6",
+        "Route #1: 2 3\nCost 6",
+        r#"{"cost": 6.0, "routes": [["2", "3"]]}"#,
+        "vehicle,order,stop,arrival,load,stop_id,x,y\n1,1,2,1,0,3,1,0\n1,2,3,5,0,2,5,0",
+    ] {
+        sandbox.write("plan.txt", plan);
+        assert_eq!(
+            sandbox.run("check s.csv plan.txt -k 1 --json").exits(0).json()["routes"],
+            json!([["3", "2"]])
+        );
+    }
 }
 
 #[test]

@@ -1,0 +1,215 @@
+//! What a file says, before the settings are applied to it.
+
+use cmtrp_core::{Metric, Rounding};
+use csv::StringRecord;
+
+use crate::error::{Error, Message};
+use crate::settings::Role;
+use crate::time::TimeUnit;
+
+/// The most customers that a file with coordinates may have.
+pub const MOST_WITH_COORDINATES: usize = 1_000_000;
+/// The most customers that a matrix may have.
+pub(crate) const MOST_WITH_MATRIX: usize = 20_000;
+/// Larger numbers leave too few digits for the small ones beside them.
+pub(crate) const LARGEST_NUMBER: f64 = 1e15;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Geometry {
+    Points(Vec<[f64; 3]>, Metric),
+    /// Row by row.
+    Matrix(Vec<f64>),
+    /// A list of stops that needs a matrix.
+    Absent,
+    /// Coordinates with a fault, which matters only if no matrix comes.
+    Unreadable(Error),
+}
+
+impl Geometry {
+    pub fn is_geographic(&self) -> bool {
+        matches!(self, Self::Points(_, Metric::GreatCircle | Metric::TsplibGeo))
+    }
+
+    /// Where to draw the points: on a map, longitude comes first.
+    pub fn positions(&self) -> Option<Vec<[f64; 2]>> {
+        let Self::Points(points, metric) = self else { return None };
+        let from_minutes = |angle: f64| angle.trunc() + angle.fract() / 0.6;
+        let position = |&[a, b, _]: &[f64; 3]| match metric {
+            Metric::GreatCircle => [b, a],
+            Metric::TsplibGeo => [b, a].map(from_minutes),
+            _ => [a, b],
+        };
+        Some(points.iter().map(position).collect())
+    }
+}
+
+/// The least and the greatest of `values`, a little apart even if they are equal.
+pub fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    let widen = |[low, high]: [f64; 2], value: f64| [low.min(value), high.max(value)];
+    match values.filter(|value| value.is_finite()).fold([f64::INFINITY, f64::NEG_INFINITY], widen) {
+        [low, high] if low > high => [0.0, 1.0],
+        [low, high] if high - low < 1e-9 * high.abs().max(1.0) => [low - 0.5, high + 0.5],
+        both => both,
+    }
+}
+
+/// Great-circle kilometres between two positions, longitude first.
+pub(crate) fn kilometres(a: [f64; 2], b: [f64; 2]) -> f64 {
+    cmtrp_core::Travel::plane(vec![[a[1], a[0]], [b[1], b[0]]], Metric::GreatCircle).time(0, 1)
+}
+
+/// What a spreadsheet holds beyond the problem.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Sheet {
+    /// Why that row is the depot.
+    pub depot_origin: &'static str,
+    /// Whether the depot is in none of the file's rows.
+    pub lacks_depot: bool,
+    pub headers: Vec<String>,
+    /// The column of each role that has one.
+    pub roles: Vec<(Role, usize)>,
+    /// The unit of each vertex's service time, where its header or its cell names one.
+    pub service_units: Vec<Option<TimeUnit>>,
+    /// For each vertex, its line and its cells.
+    pub rows: Vec<(usize, StringRecord)>,
+}
+
+impl Sheet {
+    pub fn column(&self, role: Role) -> Option<usize> {
+        self.roles.iter().find(|&&(other, _)| other == role).map(|&(_, column)| column)
+    }
+
+    pub fn cell(&self, vertex: usize, column: usize) -> &str {
+        self.rows.get(vertex).and_then(|(_, row)| row.get(column)).unwrap_or("")
+    }
+
+    /// The columns that go on to the plan.
+    pub fn carried(&self) -> impl Iterator<Item = usize> + '_ {
+        let id = self.column(Role::Id);
+        (0..self.headers.len()).filter(move |&column| Some(column) != id && !self.headers[column].is_empty())
+    }
+}
+
+/// Moves the depot's entry to the front, and keeps the others in file order.
+pub(crate) fn depot_first<T>(mut values: Vec<T>, depot: usize) -> Vec<T> {
+    values[..=depot].rotate_right(1);
+    values
+}
+
+/// The vertex that [`depot_first`] makes of the file's `row`.
+pub(crate) fn place(row: usize, depot: usize) -> usize {
+    if row == depot { 0 } else { row + usize::from(row < depot) }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fleet {
+    pub size: usize,
+    /// Where the size came from, to follow "from".
+    pub origin: &'static str,
+}
+
+/// Stops as a file or a program gives them. [`Instance::new`](crate::Instance::new) validates them.
+///
+/// Lists have one entry for each vertex, the depot first.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Draft {
+    /// What the file calls each vertex.
+    pub(crate) ids: Vec<String>,
+    /// The depot's place in the file, from 0.
+    pub(crate) depot_row: usize,
+    pub(crate) geometry: Geometry,
+    pub(crate) rounding: Rounding,
+    /// Multiplies the distances, before they are rounded.
+    pub(crate) scale: f64,
+    /// Of a matrix that states one.
+    pub(crate) time_unit: Option<TimeUnit>,
+    pub(crate) positions: Option<Vec<[f64; 2]>>,
+    /// Whether the positions are degrees.
+    pub(crate) is_geographic: bool,
+    pub(crate) demands: Option<Vec<f64>>,
+    pub(crate) weights: Option<Vec<f64>>,
+    pub(crate) service: Option<Vec<f64>>,
+    pub(crate) capacity: Option<f64>,
+    pub(crate) fleet: Option<Fleet>,
+    pub(crate) max_duration: Option<f64>,
+    pub(crate) sheet: Option<Sheet>,
+    pub(crate) notes: Vec<Message>,
+}
+
+impl Draft {
+    pub(crate) fn new(vertices: usize, geometry: Geometry) -> Self {
+        Self {
+            ids: (1..=vertices).map(|id| id.to_string()).collect(),
+            depot_row: 0,
+            rounding: Rounding::Exact,
+            scale: 1.0,
+            time_unit: None,
+            positions: geometry.positions(),
+            is_geographic: geometry.is_geographic(),
+            geometry,
+            demands: None,
+            weights: None,
+            service: None,
+            capacity: None,
+            fleet: None,
+            max_duration: None,
+            sheet: None,
+            notes: Vec::new(),
+        }
+    }
+
+    fn of_points(points: &[[f64; 2]], metric: Metric) -> Self {
+        Self::new(points.len(), Geometry::Points(points.iter().map(|&[a, b]| [a, b, 0.0]).collect(), metric))
+    }
+
+    /// Unrounded Euclidean distances between `points`.
+    pub fn plane(points: Vec<[f64; 2]>) -> Self {
+        Self::of_points(&points, Metric::Euclidean)
+    }
+
+    /// Great-circle kilometres between `points`, each a latitude and a longitude.
+    pub fn globe(points: Vec<[f64; 2]>) -> Self {
+        Self::of_points(&points, Metric::GreatCircle)
+    }
+
+    /// `times[from * vertices + to]`, and nothing to draw. Infinity means that there is no road.
+    pub fn matrix(vertices: usize, times: Vec<f64>) -> Self {
+        Self::new(vertices, Geometry::Absent).with_times(times)
+    }
+
+    /// Travel times as for [`matrix`](Self::matrix). Any points are then only drawn.
+    pub fn with_times(mut self, mut times: Vec<f64>) -> Self {
+        // No route uses the diagonal, and files put anything there.
+        times.iter_mut().step_by(self.ids.len() + 1).for_each(|time| *time = 0.0);
+        if let Geometry::Unreadable(fault) = &self.geometry {
+            self.notes.push(fault.message().about("the coordinates are not used, so there is no map"));
+        }
+        Self { geometry: Geometry::Matrix(times), rounding: Rounding::Exact, scale: 1.0, ..self }
+    }
+
+    /// What each customer adds to a vehicle's load.
+    pub fn with_demands(self, demands: Vec<f64>) -> Self {
+        Self { demands: Some(demands), ..self }
+    }
+
+    /// How much each customer's wait counts.
+    pub fn with_priorities(self, priorities: Vec<f64>) -> Self {
+        Self { weights: Some(priorities), ..self }
+    }
+
+    /// The time spent at each customer, in the unit of the travel times.
+    pub fn with_service_times(self, service: Vec<f64>) -> Self {
+        Self { service: Some(service), ..self }
+    }
+
+    /// The fleet, unless the settings give another. `origin` says where it comes from, as in "the generator".
+    pub fn with_fleet(self, size: usize, capacity: Option<f64>, origin: &'static str) -> Self {
+        Self { fleet: Some(Fleet { size, origin }), capacity, ..self }
+    }
+
+    /// Where to draw each vertex: x and y, or longitude and latitude.
+    pub fn positions(&self) -> Option<&[[f64; 2]]> {
+        self.positions.as_deref()
+    }
+}

@@ -1,0 +1,171 @@
+//! A matrix as a table: full or a triangle, with labels on both edges, on one, or on none.
+
+use csv::StringRecord;
+
+use super::grid::{BLANK, Matrix, arrange, missing_time, travel_time};
+use super::labels::{self, are_counting, names_all_stops};
+use crate::draft::Draft;
+use crate::error::{AtLine, Result};
+use crate::read::delimited::{Delimited, cell, filled_width};
+use crate::read::numbers::Numbers;
+use crate::time::TimeUnit;
+use crate::words::is_among;
+
+/// The file as it stands, before it is known which cells are labels.
+struct Cells {
+    lines: Vec<usize>,
+    /// Each row up to its last filled cell. Text is blank here.
+    values: Vec<Vec<f64>>,
+    top: Vec<String>,
+    side: Vec<String>,
+    unit: Option<TimeUnit>,
+    numbers: Numbers,
+}
+
+/// What people put where there is no time.
+fn is_blank(cell: &str) -> bool {
+    cell.is_empty() || is_among(&cell.to_lowercase(), "- – — na n/a nan")
+}
+
+fn is_text(cell: &str) -> bool {
+    !is_blank(cell)
+        && !Numbers::is_number(cell)
+        && travel_time(cell, Numbers::ungrouped(), &mut false).is_err()
+}
+
+impl Cells {
+    fn read(reading: Delimited, stops: &Draft) -> Result<Self> {
+        let is_title = |row: &StringRecord| {
+            let is_alone = filled_width(row) == 1 || (reading.delimiter == b' ' && row[0].starts_with('#'));
+            is_alone && is_text(&row[0]) && !stops.ids.iter().any(|id| id.eq_ignore_ascii_case(&row[0]))
+        };
+        let titles: Vec<_> = reading.rows().flatten().take_while(|(_, row)| is_title(row)).collect();
+        let marked = |(_, row): (usize, StringRecord)| -> Vec<String> {
+            row.iter().skip(1).filter(|cell| cell.contains(['.', ','])).map(str::to_owned).collect()
+        };
+        // The first row and column may be labels such as 1.1, which say nothing of the decimal mark.
+        let numbers = Numbers::detect(
+            reading.rows().flatten().skip(titles.len() + 1).flat_map(marked),
+            reading.delimiter,
+        );
+        let mut cells = Self {
+            lines: Vec::new(),
+            values: Vec::new(),
+            top: Vec::new(),
+            side: Vec::new(),
+            unit: None,
+            numbers,
+        };
+        let mut is_clock = false;
+        for row in reading.rows().skip(titles.len()) {
+            let (line, row) = row?;
+            let filled = || row.iter().take(filled_width(&row));
+            if cells.lines.is_empty() {
+                cells.top = filled().map(str::to_owned).collect();
+            }
+            cells.values.push(
+                filled().map(|cell| travel_time(cell, numbers, &mut is_clock).unwrap_or(BLANK)).collect(),
+            );
+            cells.side.push(row[0].to_owned());
+            cells.lines.push(line);
+        }
+        ensure!(!cells.lines.is_empty(), Unsupported, "there are no rows of travel times");
+        let corner = cells.top.first().filter(|corner| !stops.ids.contains(corner)).map(String::as_str);
+        let stated = titles.iter().map(|(_, row)| &row[0]).chain(corner).find_map(TimeUnit::named_in);
+        cells.unit = if is_clock { Some(TimeUnit::Minutes) } else { stated };
+        Ok(cells)
+    }
+
+    /// Whether the first row and the first column are labels. Where they are numbers, the shape tells.
+    fn edges(&self, stops: &Draft) -> [bool; 2] {
+        let (height, count) = (self.values.len(), stops.ids.len());
+        let width = self.values.iter().skip(1).map(Vec::len).max().unwrap_or(0);
+        let all_text = |labels: &[String]| {
+            labels.len() > 1
+                && labels[1..].iter().filter(|label| is_text(label)).count() * 2 >= labels.len() - 1
+        };
+        let are_labels =
+            |labels: &[String]| names_all_stops(labels, stops) || (are_counting(labels) && labels.len() >= 2);
+        let (top, side) = (&self.top, &self.side);
+        let is_filled =
+            |row: usize, column: usize| self.values[row].get(column).is_some_and(|time| !time.is_nan());
+        let diagonal_is_filled = (1..height).all(|at| is_filled(at, at));
+        let has_corner = is_text(&top[0])
+            || (is_blank(&top[0])
+                && top.len() > 1
+                && (diagonal_is_filled || height != count || top[1] == "0")
+                && top.len() >= width);
+        let frames = top.len() > 2 && are_labels(&top[1..]) && (are_labels(&side[1..]) || all_text(side));
+        // R leaves the corner out, so its header is one cell short.
+        let lacks_corner =
+            top.len() + 1 == height && top.len() + 1 == width && are_labels(top) && are_labels(&side[1..]);
+        if lacks_corner || (frames && (has_corner || height > count)) {
+            return [true, true];
+        }
+        let has_top = all_text(top) || (height == top.len() + 1 && width <= top.len() && are_labels(top));
+        let side = &side[usize::from(has_top)..];
+        let widest = width.max(if has_top { 0 } else { top.len() });
+        let has_side = all_text(side)
+            || (has_top && (is_blank(&top[0]) || top.len() == side.len() + 1))
+            || (widest == side.len() + 1 && are_labels(side));
+        [has_top, has_side]
+    }
+}
+
+pub fn read(reading: Delimited, stops: &Draft) -> Result<Matrix> {
+    let mut cells = Cells::read(reading, stops)?;
+    let [has_top, has_side] = cells.edges(stops);
+    let (first_line, [top, left]) = (cells.lines[0], [has_top, has_side].map(usize::from));
+    let (mut grid, mut lines) = (cells.values.split_off(top), cells.lines.split_off(top));
+    grid.iter_mut().for_each(|row| drop(row.drain(..left.min(row.len()))));
+    let side = has_side.then(|| &cells.side[top..]);
+    let width = grid.iter().map(Vec::len).max().unwrap_or(0);
+    let has_corner = has_side
+        && (cells.top.len() > grid.len().max(width)
+            || is_blank(&cells.top[0])
+            || cells.top.len() == width + 1);
+    let columns = has_top.then(|| &cells.top[usize::from(has_corner)..]);
+    if !has_side {
+        complete_triangle(&mut grid, &mut lines, columns.map_or(stops.ids.len(), <[_]>::len));
+    }
+    let size = columns.map_or(grid.len(), <[_]>::len);
+    if let Some(row) = grid.iter().position(|row| row.len() > size) {
+        let found = grid[row].len();
+        bail!(at lines[row], Unsupported, "the row has {found} travel times, but the matrix is for {size} places");
+    }
+    ensure!(has_side || grid.len() == size, at first_line, "there are {size} labels, but {} rows", grid.len());
+
+    let mut notes = Vec::new();
+    let order = labels::order(grid.len(), [side, columns], stops, &mut notes).at_line(first_line)?;
+    let fault = |[from, to]: [usize; 2]| {
+        let line = lines[order.rows[from]];
+        let row = reading.rows().flatten().find(|(other, _)| *other == line).unwrap_or_default().1;
+        let cause = travel_time(cell(&row, left + order.columns[to]), cells.numbers, &mut false).err();
+        cause.unwrap_or_else(|| missing_time(stops, [from, to])).at(line)
+    };
+    Ok(Matrix { times: arrange(grid, &order, &mut notes, fault)?, unit: cells.unit, notes })
+}
+
+/// Gives a triangle without a diagonal its empty row, and shifts the rows of an upper one that begin at the left.
+fn complete_triangle(grid: &mut Vec<Vec<f64>>, lines: &mut Vec<usize>, size: usize) {
+    let height = grid.len();
+    let has_lengths =
+        |length: &dyn Fn(usize) -> usize| grid.iter().enumerate().all(|(at, row)| row.len() == length(at));
+    let (is_lower, is_upper) = (has_lengths(&|at| at + 1), height > 1 && has_lengths(&|at| height - at));
+    let is_indented = grid
+        .iter()
+        .enumerate()
+        .all(|(at, row)| row.len() == size && row.iter().take(at + 1).all(|time| time.is_nan()));
+    // A triangle that ends in 0 has its diagonal, and is merely one stop short.
+    let lacks_diagonal = height + 1 == size && grid.last().and_then(|row| row.last()) != Some(&0.0);
+    if is_upper {
+        for (at, row) in grid.iter_mut().enumerate() {
+            row.splice(..0, std::iter::repeat_n(BLANK, at + usize::from(lacks_diagonal)));
+        }
+    }
+    if lacks_diagonal && (is_lower || is_upper || is_indented) {
+        let at = if is_lower { 0 } else { height };
+        grid.insert(at, Vec::new());
+        lines.insert(at, lines[at.min(height - 1)]);
+    }
+}

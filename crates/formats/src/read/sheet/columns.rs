@@ -1,0 +1,183 @@
+//! Gives each role its column: the one that the user names, or the header that fits best.
+
+use super::header::{CLASSIC, Fit, Meaning};
+use super::table::{Table, is_called};
+use crate::error::{Error, Message, Result};
+use crate::read::numbers::Numbers;
+use crate::settings::{Role, Rule, Settings};
+use crate::time::Time;
+use crate::words::{quoted, some_of};
+
+/// A column, and how well it fits. One that the user names has no fit, which sorts first.
+pub type Choice = (Option<Fit>, usize);
+
+pub struct Columns<'a> {
+    pub table: &'a Table,
+    pub settings: &'a Settings,
+    /// What the user has said: a column, or none to switch the role off.
+    named: Vec<(Role, Option<usize>)>,
+}
+
+/// Whether the header is the user's choice or a name of release 1, so that a fault in its column is an error.
+pub fn is_certain((fit, _): Choice) -> bool {
+    fit.is_none_or(|fit| fit <= CLASSIC)
+}
+
+impl<'a> Columns<'a> {
+    pub fn new(table: &'a Table, settings: &'a Settings) -> Result<Self> {
+        let mut named: Vec<(Role, Option<usize>)> = Vec::new();
+        for (role, name) in &settings.column {
+            ensure!(
+                named.iter().all(|(other, _)| other != role),
+                "two columns are named for {}",
+                role.name()
+            );
+            named.push((*role, (!name.is_empty()).then(|| column_called(table, name)).transpose()?));
+        }
+        Ok(Self { table, settings, named })
+    }
+
+    /// `Some(None)` if the role is switched off.
+    pub fn named(&self, role: Role) -> Option<Option<Choice>> {
+        self.named
+            .iter()
+            .find(|(other, _)| *other == role)
+            .map(|(_, column)| column.map(|column| (None, column)))
+    }
+
+    /// The columns that fit `meaning` and that the user has not given a role, best first. Under a name that
+    /// release 1 did not know, the cells must also be as `wanted`.
+    pub fn candidates(&self, meaning: Meaning, wanted: impl Fn(&str) -> bool) -> Vec<Choice> {
+        let is_free = |column: &usize| self.named.iter().all(|(_, named)| *named != Some(*column));
+        let fitting = (0..self.table.titles.len()).filter(is_free);
+        let fitting =
+            fitting.filter_map(|column| Some((Some(self.table.headers[column].fit(meaning)?), column)));
+        let mut found: Vec<Choice> =
+            fitting.filter(|&choice| is_certain(choice) || self.table.mostly(choice.1, &wanted)).collect();
+        found.sort_unstable();
+        found
+    }
+
+    /// The best of `candidates`, unless two are equally good.
+    pub fn single(&self, role: Role, candidates: &[Choice]) -> Result<Option<Choice>> {
+        match *candidates {
+            [first, second, ..] if first.0 == second.0 => Err(self.ambiguity(role, [first.1, second.1])),
+            _ => Ok(candidates.first().copied()),
+        }
+    }
+
+    pub fn choose(
+        &self,
+        role: Role,
+        meaning: Meaning,
+        wanted: impl Fn(&str) -> bool,
+    ) -> Result<Option<Choice>> {
+        self.named(role).map_or_else(|| self.single(role, &self.candidates(meaning, wanted)), Ok)
+    }
+
+    fn ambiguity(&self, role: Role, columns: [usize; 2]) -> Error {
+        let ([first, second], role) = (columns.map(|column| &self.table.titles[column]), role.name());
+        let line = self.table.header_line;
+        error!(at line, Ambiguous, "the columns {} and {} could both be the {role}", quoted(first), quoted(second))
+            .advise("choose one, as in {}", "column", format_args!("{role}={first}"))
+    }
+
+    pub fn service(&self) -> Result<Option<Choice>> {
+        if self.settings.ignores(Rule::Service) {
+            return Ok(None);
+        }
+        self.choose(Role::Service, Meaning::Service, |cell| {
+            Numbers::is_number(cell) || cell.parse::<Time>().is_ok()
+        })
+    }
+
+    pub fn has_capacity(&self) -> bool {
+        self.settings.capacity.is_some() && !self.settings.ignores(Rule::Capacity)
+    }
+
+    /// The load and the priority, which may both claim a column called `weight`.
+    pub fn load_and_priority(&self, notes: &mut Vec<Message>) -> Result<[Option<Choice>; 2]> {
+        let load = match self.choose(Role::Demand, Meaning::Load, |cell| {
+            cell.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        }) {
+            // Without a capacity, loads decide nothing.
+            Err(_) if !self.has_capacity() => None,
+            other => other?,
+        };
+        let priority =
+            self.choose(Role::Priority, Meaning::Priority, |cell| super::priorities::grade(cell).is_some())?;
+        let Some(weight) = self.single(Role::Priority, &self.candidates(Meaning::Weight, |_| true))? else {
+            return Ok([load, priority]);
+        };
+        let title = &self.table.titles[weight.1];
+        let may_be_load = self.named(Role::Demand).is_none();
+        if let Some((_, bulk)) =
+            load.filter(|&(fit, column)| fit > Some(2) && self.table.headers[column].is_bulk())
+            && self.has_capacity()
+        {
+            return Err(self.ambiguity(Role::Demand, [weight.1, bulk]));
+        }
+        if may_be_load && load.is_none() && (self.has_capacity() || priority.is_some()) {
+            let note = note!("the column {} is read as the load", quoted(title));
+            notes.push(note.advise(
+                "if it is a priority, pass {}",
+                "column",
+                format_args!("priority={title}"),
+            ));
+            return Ok([Some(weight), priority]);
+        }
+        let says_priority = |(_, column): Choice| self.table.headers[column].has("priority");
+        if self.named(Role::Priority).is_some() || priority.is_some_and(says_priority) {
+            return Ok([load, priority]);
+        }
+        let note = note!(
+            "the column {} is read as a priority: each stop's wait counts that many times",
+            quoted(title)
+        );
+        let note = note.advise("if it is a load, pass {}", "column", format_args!("demand={title}"));
+        notes.push(note.advise(", or {} to leave it out", "column", "priority="));
+        Ok([load, Some(weight)])
+    }
+
+    /// A note on each column without a role that looks as if it should count.
+    pub fn passed_over(&self, roles: &[(Role, usize)]) -> Vec<Message> {
+        let is_off = |meaning: Meaning, role: Role, column: usize| {
+            self.named(role).is_some() && self.table.headers[column].fit(meaning).is_some()
+        };
+        let note = |column: usize| {
+            let (header, title) = (&self.table.headers[column], quoted(&self.table.titles[column]));
+            if let Some(rule) = header.is_unmodelled() {
+                let dropped = if rule == "time windows" { Rule::Windows } else { Rule::Penalties };
+                let note =
+                    note!("the column {title} does not affect the plan, since cmtrp does not model {rule}");
+                return (!self.settings.ignores(dropped)).then_some(note);
+            }
+            let is_dropped = is_off(Meaning::Weight, Role::Priority, column)
+                || is_off(Meaning::Priority, Role::Priority, column)
+                || is_off(Meaning::Load, Role::Demand, column)
+                || is_off(Meaning::Service, Role::Service, column)
+                || (self.settings.ignores(Rule::Service) && header.fit(Meaning::Service).is_some());
+            let note = note!("the column {title} does not affect the plan");
+            (header.looks_meant() && !is_dropped)
+                .then(|| note.advise("{} gives it a role", "column", "ROLE=HEADER"))
+        };
+        (0..self.table.titles.len())
+            .filter(|&column| roles.iter().all(|role| role.1 != column))
+            .filter_map(note)
+            .collect()
+    }
+}
+
+fn column_called(table: &Table, name: &str) -> Result<usize> {
+    let titles = || table.titles.iter().enumerate();
+    let exact: Vec<usize> = titles().filter(|(_, title)| *title == name).map(|(column, _)| column).collect();
+    let alike = || titles().filter(|(_, title)| is_called(title, name)).map(|(column, _)| column).collect();
+    match if exact.is_empty() { alike() } else { exact }[..] {
+        [column] => Ok(column),
+        [] => {
+            let all = some_of(table.titles.iter().map(String::as_str));
+            bail!(at table.header_line, Unsupported, "there is no column {}, only {all}", quoted(name))
+        }
+        _ => bail!(at table.header_line, Ambiguous, "two columns are called {}; rename one", quoted(name)),
+    }
+}

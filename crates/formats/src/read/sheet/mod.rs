@@ -1,0 +1,168 @@
+//! A planner's spreadsheet, with a row for each stop.
+
+mod columns;
+mod depot;
+mod header;
+mod ids;
+mod places;
+mod priorities;
+mod table;
+#[cfg(test)]
+mod tests;
+mod totals;
+
+use cmtrp_core::Metric;
+
+use super::delimited::cell;
+use super::numbers::Numbers;
+use crate::draft::{Draft, Geometry, Sheet, depot_first};
+use crate::error::{Message, Result};
+use crate::settings::{Role, Settings};
+use crate::time::{Time, TimeUnit};
+use crate::words::{is_among, quoted};
+use columns::{Choice, Columns, is_certain};
+use depot::Depot;
+use places::Places;
+use table::Table;
+
+/// The columns that are settled before the rows of totals are known.
+struct Layout {
+    /// A fault here matters only if no matrix comes.
+    places: Result<Option<Places>>,
+    load: Option<Choice>,
+    priority: Option<Choice>,
+    service: Option<Choice>,
+}
+
+impl Layout {
+    fn of(columns: &Columns, notes: &mut Vec<Message>) -> Result<Self> {
+        let [load, priority] = columns.load_and_priority(notes)?;
+        Ok(Self { places: Places::find(columns), load, priority, service: columns.service()? })
+    }
+
+    fn places(&self) -> Option<Places> {
+        self.places.clone().ok().flatten()
+    }
+
+    fn roles(&self) -> Vec<(Role, usize)> {
+        let amounts =
+            [(Role::Demand, self.load), (Role::Priority, self.priority), (Role::Service, self.service)];
+        let amounts = amounts.into_iter().filter_map(|(role, choice)| Some((role, choice?.1)));
+        self.places().into_iter().flat_map(|places| places.roles).chain(amounts).collect()
+    }
+}
+
+pub fn read(text: &str, settings: &Settings) -> Result<Draft> {
+    let (mut table, mut notes) = (Table::split(text, settings)?, Vec::new());
+    let mut layout = Layout::of(&Columns::new(&table, settings)?, &mut notes)?;
+    let numeric: Vec<usize> = layout.roles().into_iter().map(|(_, column)| column).collect();
+    let numbers = Numbers::detect(numeric.iter().flat_map(|&column| table.cells(column)), table.delimiter);
+    let (totals, mut rows) = (totals::find(&table, layout.places(), &numeric, numbers, &mut notes), 0..);
+    table.rows.retain(|_| rows.next().is_some_and(|row| totals.binary_search(&row).is_err()));
+    ensure!(
+        table.rows.len() + usize::from(settings.depot_at.is_some()) >= 2,
+        at table.header_line,
+        Unsupported,
+        "below the header there must be a depot and at least one stop"
+    );
+
+    let columns = Columns::new(&table, settings)?;
+    let id_column = ids::column(&columns, &numeric, &mut notes)?;
+    let ids: Vec<String> = match id_column {
+        Some(column) => table.cells(column).map(str::to_owned).collect(),
+        None => (1..=table.rows.len()).map(|number| number.to_string()).collect(),
+    };
+    let demands = demands(&columns, &mut layout.load, numbers)?;
+    let depot = depot::find(&columns, &ids, id_column, demands.as_deref(), &mut notes)?;
+    let weights =
+        layout.priority.map(|(_, column)| priorities::read(&table, column, depot.row, numbers, &mut notes));
+    let weights = weights.transpose()?;
+    let service = layout.service.map(|(_, column)| service_times(&table, column, numbers)).transpose()?;
+    let service = service.map(|times| depot.first(times, Time::from(0.0))).unwrap_or_default();
+    let geometry = geometry(&table, &layout, &depot, settings, numbers).unwrap_or_else(Geometry::Unreadable);
+
+    let mut roles = layout.roles();
+    roles.extend(
+        id_column
+            .map(|column| (Role::Id, column))
+            .into_iter()
+            .chain(depot.column.map(|column| (Role::Depot, column))),
+    );
+    roles.sort_unstable();
+    notes.extend(columns.passed_over(&roles));
+    Ok(Draft {
+        ids: depot.first(ids, "depot".into()),
+        depot_row: depot.row.unwrap_or(0),
+        demands: demands.map(|demands| depot.first(demands, 0.0)),
+        weights: weights.map(|weights| depot.first(weights, 1.0)),
+        service: layout.service.map(|_| service.iter().map(|time| time.value).collect()),
+        notes,
+        sheet: Some(Sheet {
+            depot_origin: depot.origin,
+            lacks_depot: depot.row.is_none(),
+            headers: table.titles,
+            roles,
+            service_units: service.iter().map(|time| time.unit).collect(),
+            rows: depot.first(table.rows, (table.header_line, Default::default())),
+        }),
+        ..Draft::new(0, geometry)
+    })
+}
+
+impl Depot {
+    /// A value for each vertex, from one for each row. A depot that is in no row gets `own`.
+    fn first<T>(&self, values: Vec<T>, own: T) -> Vec<T> {
+        match self.row {
+            Some(row) => depot_first(values, row),
+            None => std::iter::once(own).chain(values).collect(),
+        }
+    }
+}
+
+fn geometry(
+    table: &Table,
+    layout: &Layout,
+    depot: &Depot,
+    settings: &Settings,
+    numbers: Numbers,
+) -> Result<Geometry> {
+    let Some(places) = layout.places.clone()? else { return Ok(Geometry::Absent) };
+    let [a, b] = settings.depot_at.unwrap_or_default();
+    if places.metric == Metric::GreatCircle {
+        places::ensure_on_globe([a, b]).map_err(|fault| fault.advise("see {}", "depot_at", ""))?;
+    }
+    Ok(Geometry::Points(depot.first(places.read(table, numbers)?, [a, b, 0.0]), places.metric))
+}
+
+/// A column that was only guessed to be the load loses that role if it has a fault and no capacity needs it.
+fn demands(columns: &Columns, load: &mut Option<Choice>, numbers: Numbers) -> Result<Option<Vec<f64>>> {
+    let Some(choice @ (_, column)) = *load else { return Ok(None) };
+    let demands = columns.table.each(|row| match cell(row, column) {
+        "" => Ok(0.0),
+        text => numbers.non_negative(text, "demand"),
+    });
+    if demands.is_err() && !is_certain(choice) && !columns.has_capacity() {
+        *load = None;
+        return Ok(None);
+    }
+    demands.map(Some)
+}
+
+fn service_times(table: &Table, column: usize, numbers: Numbers) -> Result<Vec<Time>> {
+    let (title, words) = (&table.titles[column], || table.headers[column].all_words());
+    if let Some(unit) = words().find(|word| is_among(word, "d day days ms millis milliseconds")) {
+        bail!(at table.header_line, "the column {} is in {unit}; give service times in s, min or h", quoted(title));
+    }
+    let unit = TimeUnit::named_in(title).or(words().any(|word| word == "m").then_some(TimeUnit::Minutes));
+    let shows_seconds = words().any(|word| word == "ss") && !words().any(|word| is_among(word, "h hh"));
+    let clock = if shows_seconds { TimeUnit::Minutes } else { TimeUnit::Hours };
+    table.each(|row| match cell(row, column) {
+        "" => Ok(Time::new(0.0, unit)),
+        text => {
+            numbers.non_negative(text, "service time").map(|value| Time::new(value, unit)).or_else(|fault| {
+                let fault = fault.advise("{} leaves the column out", "column", "service=");
+                Time::with_unit(text, clock).ok_or(fault)
+            })
+        }
+    })
+}

@@ -1,0 +1,179 @@
+//! Finds a spreadsheet's header and delimiter, and splits it into rows.
+
+use csv::StringRecord;
+
+use super::header::{CLASSIC, Header, MEANINGS, Meaning, PLAIN};
+use crate::draft::MOST_WITH_COORDINATES;
+use crate::error::{AtLine, Error, Result};
+use crate::read::delimited::{Delimited, cell, filled_width};
+use crate::read::foreign;
+use crate::read::numbers::Numbers;
+use crate::settings::Settings;
+use crate::words::{some_of, words_of};
+
+/// The header is looked for among this many rows, below any title.
+const MOST_TITLE_ROWS: usize = 30;
+/// What a column holds is judged by this many of its filled cells.
+const SAMPLE: usize = 50;
+
+pub struct Table {
+    pub header_line: usize,
+    pub delimiter: u8,
+    pub titles: Vec<String>,
+    pub headers: Vec<Header>,
+    /// Each with its line.
+    pub rows: Vec<(usize, StringRecord)>,
+}
+
+/// Whether the user's `name` for a column means the header `title`.
+pub fn is_called(title: &str, name: &str) -> bool {
+    title == name || (!words_of(name).is_empty() && words_of(title).concat() == words_of(name).concat())
+}
+
+/// How much a row looks like a header, or 0.
+fn score(row: &StringRecord, settings: &Settings) -> usize {
+    let headers: Vec<Header> =
+        row.iter().take(300).filter(|cell| !Numbers::is_number(cell)).map(Header::new).collect();
+    let best = |meaning: Meaning| headers.iter().filter_map(|header| header.fit(meaning)).min();
+    let points = |fit| if fit <= CLASSIC { 4 } else { 1 + usize::from(fit < PLAIN) };
+    let named = settings.column.iter().filter(|(_, name)| !name.is_empty());
+    let named = named.filter(|(_, name)| row.iter().any(|title| is_called(title, name))).count();
+    // "depot" and "customer 7" are also what rows hold.
+    let telling = MEANINGS.into_iter().filter(|meaning| ![Meaning::Depot, Meaning::Type].contains(meaning));
+    let telling: Vec<usize> = telling.filter_map(best).map(points).collect();
+    let total = 8 * named + telling.iter().sum::<usize>();
+    let has_numbers = row.iter().any(Numbers::is_number);
+    if total == 0 || (has_numbers && total < 4) {
+        return 0;
+    }
+    total + [Meaning::Depot, Meaning::Type].into_iter().filter_map(best).count()
+}
+
+fn first_rows(reading: Delimited<'_>) -> impl Iterator<Item = (usize, StringRecord)> + '_ {
+    reading.rows().take(MOST_TITLE_ROWS).map_while(Result::ok)
+}
+
+/// Whether every row has as many cells, and a number.
+fn is_table_of_spaces(reading: Delimited) -> bool {
+    let rows: Vec<_> = first_rows(reading).map(|(_, row)| row).collect();
+    rows.len() > 2
+        && rows[1..]
+            .iter()
+            .all(|row| row.len() == rows[0].len() && row.iter().rev().take(2).all(Numbers::is_number))
+        && rows[0].len() > 1
+}
+
+fn no_header(text: &str, readings: &[Delimited]) -> Error {
+    if let Some(other) = foreign::cordeau(text) {
+        return other;
+    }
+    let widest = |reading: &Delimited| first_rows(*reading).map(|(_, row)| row.len()).max();
+    let reading = readings.iter().copied().chain([readings[0].by_spaces()]).rev().max_by_key(widest);
+    let reading = reading.unwrap_or(readings[0]);
+    if is_square_of_numbers(reading) {
+        return foreign::a_matrix();
+    }
+    let error = match first_rows(reading).find(|(_, row)| filled_width(row) > 1) {
+        Some((line, row)) if !row.iter().any(Numbers::is_number) => {
+            error!(at line, Unsupported, "no header row was found: {} are not names that cmtrp knows", some_of(row.iter()))
+        }
+        _ => {
+            return error!(
+                Unsupported,
+                "no header row was found; name the columns, such as id, lat, lon, demand"
+            );
+        }
+    };
+    error.advise("say what each is for, as in {}", "column", "lat=HEADER")
+}
+
+/// With or without labels: from some row on, the first cells of 0 run down a diagonal.
+fn is_square_of_numbers(reading: Delimited) -> bool {
+    let rows: Vec<_> = first_rows(reading).map(|(_, row)| row).collect();
+    let is_diagonal = |top: usize, left: usize| {
+        let is_zero = |cell: &str| cell.is_empty() || Numbers::ungrouped().parse(cell, "") == Ok(0.0);
+        let size = reading.rows().count() - top;
+        size >= 3
+            && rows[top..]
+                .iter()
+                .any(|row| filled_width(row) + 1 >= size + left && filled_width(row) <= size + left)
+            && rows[top..].iter().enumerate().all(|(at, row)| is_zero(cell(row, left + at)))
+    };
+    rows.len() >= 3 && [(0, 0), (1, 1), (1, 0), (0, 1)].into_iter().any(|(top, left)| is_diagonal(top, left))
+}
+
+impl Table {
+    /// The header and the delimiter are those that give the most known names.
+    pub fn split(text: &str, settings: &Settings) -> Result<Self> {
+        let mut readings = Delimited::readings(text);
+        if is_table_of_spaces(readings[0].by_spaces()) {
+            readings.push(readings[0].by_spaces());
+        }
+        let candidates = readings.iter().flat_map(|&reading| {
+            first_rows(reading).map(move |(line, row)| (score(&row, settings), line, reading, row))
+        });
+        let best = candidates
+            .filter(|(score, ..)| *score > 0)
+            .min_by_key(|(score, line, _, row)| (usize::MAX - score, *line, usize::MAX - row.len()));
+        let (_, header_line, reading, header) = best.ok_or_else(|| no_header(text, &readings))?;
+        let mut rows = Vec::new();
+        for row in reading.rows() {
+            let (line, row) = row?;
+            if line > header_line {
+                screen_row(&row, &header, reading.delimiter, text).at_line(line)?;
+                ensure!(
+                    rows.len() <= MOST_WITH_COORDINATES,
+                    at line,
+                    TooLarge,
+                    "there are over {MOST_WITH_COORDINATES} stops, which is the limit"
+                );
+                rows.push((line, row));
+            }
+        }
+        let has_coordinates = header.iter().any(|title| {
+            [Meaning::X, Meaning::Lat].iter().any(|&axis| Header::new(title).fit(axis).is_some())
+        });
+        if !has_coordinates
+            && header.len() > 3
+            && rows.len() + 1 == header.len()
+            && is_square_of_numbers(reading)
+        {
+            return Err(foreign::a_matrix());
+        }
+        Ok(Self {
+            header_line,
+            delimiter: reading.delimiter,
+            headers: header.iter().map(Header::new).collect(),
+            titles: header.iter().map(str::to_owned).collect(),
+            rows,
+        })
+    }
+
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.rows.iter().map(move |(_, row)| cell(row, column))
+    }
+
+    /// Whether most of the column's first filled cells are as `wanted`.
+    pub fn mostly(&self, column: usize, wanted: impl Fn(&str) -> bool) -> bool {
+        let sample = self.cells(column).filter(|cell| !cell.is_empty()).take(SAMPLE);
+        sample.map(|cell| if wanted(cell) { 1 } else { -1 }).sum::<i32>() > 0
+    }
+
+    /// A value for each row, or the first error with its line.
+    pub fn each<T>(&self, read: impl Fn(&StringRecord) -> Result<T>) -> Result<Vec<T>> {
+        self.rows.iter().map(|(line, row)| read(row).at_line(*line)).collect()
+    }
+}
+
+fn screen_row(row: &StringRecord, header: &StringRecord, delimiter: u8, text: &str) -> Result<()> {
+    let (found, named) = (row.len(), header.len());
+    // In a workbook, a cell beyond the header is a remark, and no sign of a shifted row.
+    ensure!(
+        filled_width(row) <= named || text.starts_with(crate::read::delimited::SHEET_MARK),
+        "the row has {found} cells, but the header has {named}; put quotes around a cell that holds the delimiter"
+    );
+    let is_row = |line: &str| named > 2 && line.matches(char::from(delimiter)).count() + 1 >= named;
+    let swallows_rows = || row.iter().any(|cell| cell.lines().skip(1).any(is_row));
+    ensure!(!row.as_slice().contains('\n') || !swallows_rows(), "a quote is opened and not closed");
+    Ok(())
+}

@@ -1,0 +1,198 @@
+//! What the keys of a TSPLIB or VRPLIB file mean.
+
+use cmtrp_core::{Metric, Rounding};
+
+use super::outline::Outline;
+use crate::draft::Fleet;
+use crate::error::{Message, Result};
+use crate::read::text::whole;
+use crate::settings::{Rule, Settings};
+use crate::words::quoted;
+
+const KEYS: &[&str] = &[
+    "NAME",
+    "COMMENT",
+    "TYPE",
+    "DIMENSION",
+    "CAPACITY",
+    "VEHICLES",
+    "SALESMEN",
+    "DISTANCE",
+    "SERVICE_TIME",
+    "SCALE",
+    "DEMAND_DIMENSION",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE",
+    "DISPLAY_DATA_TYPE",
+];
+const SECTIONS: &[&str] = &[
+    "NODE_COORD_SECTION",
+    "EDGE_WEIGHT_SECTION",
+    "DEMAND_SECTION",
+    "DEPOT_SECTION",
+    "SERVICE_TIME_SECTION",
+    "PRIORITY_SECTION",
+    "DISPLAY_DATA_SECTION",
+];
+const TYPES: &[&str] = &[
+    "CCVRP", "CVRP", "ACVRP", "DCVRP", "OVRP", "VRP", "TSP", "ATSP", "MTSP", "TRP", "MTRP", "CMTRP", "MLP",
+    "VRPTW", "CVRPTW",
+];
+/// Keys that add a rule, so that skipping them would solve another problem.
+const UNMODELLED_KEYS: &[&str] = &["VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION", "RISK_THRESHOLD"];
+
+/// The first word of `TYPE`; free text may follow it.
+pub fn kind(outline: &Outline) -> Result<Option<String>> {
+    outline.parse("TYPE", |value, _| Ok(first_word(value)))
+}
+
+fn first_word(value: &str) -> String {
+    value
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .find(|word| !word.is_empty())
+        .unwrap_or("")
+        .to_uppercase()
+}
+
+/// Refuses what would change the problem, and notes what is merely unknown. `has_stray_backhauls` is for the
+/// public E-n33-k4, which has that section by accident.
+pub fn screen(
+    outline: &Outline,
+    has_stray_backhauls: impl Fn() -> bool,
+    settings: &Settings,
+    notes: &mut Vec<Message>,
+) -> Result<()> {
+    for section in outline.sections.iter().filter(|section| !SECTIONS.contains(&section.name.as_str())) {
+        let (line, name) = (section.line, &section.name);
+        let (meaning, rule) = match name.as_str() {
+            "BACKHAUL_SECTION" if has_stray_backhauls() => {
+                notes.push(note!("{name} is ignored, as in the published results for this file"));
+                continue;
+            }
+            "BACKHAUL_SECTION" => (" (backhauls)", None),
+            "TIME_WINDOW_SECTION" => (" (time windows)", Some((Rule::Windows, "windows"))),
+            "PRIZE_SECTION" => (" (optional stops)", Some((Rule::Penalties, "penalties"))),
+            _ => ("", None),
+        };
+        let refusal = format!("cmtrp does not model {name}{meaning}");
+        match rule {
+            Some((rule, _)) if settings.ignores(rule) => {}
+            Some((_, word)) => {
+                return Err(error!(at line, Unsupported, "{refusal}").advise(
+                    "{} solves without it",
+                    "ignore",
+                    word,
+                ));
+            }
+            None => bail!(at line, Unsupported, "{refusal}; remove the section to solve without it"),
+        }
+    }
+    for key in outline.keys.iter().filter(|key| !KEYS.contains(&key.name.as_str())) {
+        let (line, name) = (key.line, key.name.as_str());
+        if !UNMODELLED_KEYS.contains(&name) {
+            notes.push(note!("line {line}: the unknown key {} is ignored", quoted(name)));
+        } else if !(name == "VEHICLES_MAX_DURATION" && settings.ignores(Rule::Duration)) {
+            let refusal = error!(at line, Unsupported, "cmtrp does not model {name}");
+            return Err(refusal.advise("see {}", "max_duration", ""));
+        }
+    }
+    outline.parse("DEMAND_DIMENSION", |value, name| {
+        let kinds = whole(value, name)?;
+        ensure!(kinds == 1, Unsupported, "{name} is {kinds}, and cmtrp models only one kind of load");
+        Ok(())
+    })?;
+    if let Some(kind) = kind(outline)?.filter(|kind| !TYPES.contains(&kind.as_str())) {
+        notes.push(note!("TYPE {} is unknown; the file is read as CCVRP", quoted(&kind)));
+    }
+    Ok(())
+}
+
+/// Says where LKH-3 gives this `TYPE` another cost than ours.
+pub fn other_cost(outline: &Outline, has_service: bool) -> Result<Option<Message>> {
+    Ok(match kind(outline)?.as_deref() {
+        Some("MLP") => Some(note!(
+            "TYPE is MLP, for which LKH-3 and most published values also count the arrival back at the depot; \
+             this cost does not"
+        )),
+        Some(kind @ ("TRP" | "MTRP")) if has_service => Some(note!(
+            "TYPE is {kind}, for which LKH-3 counts each customer's own service time as waiting; this cost does not"
+        )),
+        _ => None,
+    })
+}
+
+/// How coordinates give distances.
+#[derive(Clone, Copy)]
+pub struct Function {
+    pub metric: Metric,
+    pub rounding: Rounding,
+    pub axes: usize,
+}
+
+/// `None` stands for `EXPLICIT`.
+pub fn distance_function(outline: &Outline) -> Result<Option<Function>> {
+    match outline.parse("EDGE_WEIGHT_TYPE", |value, _| function_named(&first_word(value)))? {
+        Some(function) => Ok(function),
+        None if outline.section("EDGE_WEIGHT_SECTION").is_some() => Ok(None),
+        None => {
+            bail!("EDGE_WEIGHT_TYPE is missing; add EXACT_2D for unrounded distances, or EUC_2D for rounded")
+        }
+    }
+}
+
+fn function_named(name: &str) -> Result<Option<Function>> {
+    let (family, axes) = match name.rsplit_once('_') {
+        Some((family, "2D")) => (family, 2),
+        Some((family, "3D")) => (family, 3),
+        _ => ("", 2),
+    };
+    let (metric, rounding) = match (name, family) {
+        ("EXPLICIT", _) => return Ok(None),
+        ("ATT", _) => (Metric::PseudoEuclidean, Rounding::Ceil),
+        ("GEO", _) => (Metric::TsplibGeo, Rounding::FloorPlusOne),
+        (_, "EUC") => (Metric::Euclidean, Rounding::Nearest),
+        (_, "EXACT") => (Metric::Euclidean, Rounding::Exact),
+        (_, "FLOOR") => (Metric::Euclidean, Rounding::Floor),
+        (_, "CEIL") => (Metric::Euclidean, Rounding::Ceil),
+        (_, "MAN") => (Metric::Manhattan, Rounding::Nearest),
+        (_, "MAX") => (Metric::Maximum, Rounding::Nearest),
+        _ => bail!(
+            Unsupported,
+            "EDGE_WEIGHT_TYPE {} is not supported; use EUC, EXACT, FLOOR, CEIL, MAN or MAX with _2D or _3D, \
+             or ATT, GEO or EXPLICIT",
+            quoted(name)
+        ),
+    };
+    Ok(Some(Function { metric, rounding, axes }))
+}
+
+/// From a key, else `-kN` in the name, else a comment, else `-kN` in the file's name.
+pub fn fleet(outline: &Outline, file_stem: &str) -> Result<Option<Fleet>> {
+    for (key, origin) in [("VEHICLES", "VEHICLES in the file"), ("SALESMEN", "SALESMEN in the file")] {
+        let size = outline.parse(key, |value, _| {
+            let size = whole(value, "fleet size")?;
+            ensure!(size > 0, "{key} must be at least 1");
+            Ok(size)
+        })?;
+        if let Some(size) = size {
+            return Ok(Some(Fleet { size, origin }));
+        }
+    }
+    let find = |key: &str, marker: &str, origin| {
+        let mut values = outline.keys.iter().filter(|candidate| candidate.name == key);
+        values.find_map(|key| number_after(key.value, marker)).map(|size| Fleet { size, origin })
+    };
+    Ok(find("NAME", "-k", "-k in the name")
+        .or_else(|| find("COMMENT", "no of trucks", "the comment"))
+        .or_else(|| {
+            number_after(file_stem, "-k").map(|size| Fleet { size, origin: "-k in the file's name" })
+        }))
+}
+
+fn number_after(text: &str, marker: &str) -> Option<usize> {
+    text.to_ascii_lowercase().split(marker).skip(1).find_map(|rest| {
+        let rest = rest.trim_start_matches([':', ' ', '\t']);
+        rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok().filter(|&size| size > 0)
+    })
+}

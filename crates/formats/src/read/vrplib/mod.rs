@@ -1,0 +1,174 @@
+//! TSPLIB and VRPLIB instances.
+
+mod header;
+mod matrix;
+mod nodes;
+mod outline;
+#[cfg(test)]
+mod tests;
+
+use cmtrp_core::{Metric, Rounding};
+use sha2::{Digest, Sha256};
+
+use super::text::{non_negative, whole};
+use crate::draft::{Draft, Geometry, MOST_WITH_COORDINATES, MOST_WITH_MATRIX, depot_first, place};
+use crate::error::{Message, Result};
+use crate::settings::Settings;
+use nodes::Nodes;
+use outline::Outline;
+
+/// The SHA-256 of the public E-n33-k4, with plain line ends.
+const STRAY_BACKHAULS: &str = "1ab92ce84cbc8347d96af2ba35bdab0e7e99a894d0aaa536f0ddedcce24533be";
+
+pub fn read(text: &str, file_stem: &str, settings: &Settings) -> Result<Draft> {
+    let outline = Outline::of(text)?;
+    ensure!(
+        !outline.sections.is_empty(),
+        Unsupported,
+        "this is no TSPLIB or VRPLIB instance: it has no NODE_COORD_SECTION"
+    );
+    let mut notes = Vec::new();
+    header::screen(&outline, || hex::encode(Sha256::digest(text)) == STRAY_BACKHAULS, settings, &mut notes)?;
+    let function = header::distance_function(&outline)?;
+    let weights = outline.section("EDGE_WEIGHT_SECTION");
+    let nodes = match (function, weights) {
+        (None, None) => bail!("EDGE_WEIGHT_TYPE is EXPLICIT, but there is no EDGE_WEIGHT_SECTION"),
+        (_, Some(_)) => matrix_nodes(&outline)?,
+        (Some(_), None) => coordinate_nodes(&outline)?,
+    };
+    let depot = match &settings.depot {
+        Some(id) => nodes.index_of(id)?,
+        None => nodes.depot(outline.section("DEPOT_SECTION"))?,
+    };
+    let scale = scale(&outline, function.is_some_and(|function| function.metric == Metric::TsplibGeo))?;
+
+    let coordinates = outline.section("NODE_COORD_SECTION").or(outline.section("DISPLAY_DATA_SECTION"));
+    let solid =
+        outline.key("NODE_COORD_TYPE")?.is_some_and(|key| key.value.eq_ignore_ascii_case("THREED_COORDS"));
+    let axes = function.map_or(if solid { 3 } else { 2 }, |function| function.axes);
+    let points = coordinates
+        .map(|section| nodes.points(section, axes))
+        .transpose()?
+        .map(|all| depot_first(all, depot));
+    let metric = function.map_or(Metric::Euclidean, |function| function.metric);
+    let drawn = points.map_or(Geometry::Absent, |points| Geometry::Points(points, metric));
+    let (positions, is_geographic) = (drawn.positions(), drawn.is_geographic());
+    let (geometry, rounding) = match weights {
+        Some(section) => {
+            let times = matrix::read(&outline, section, nodes.ids.len(), |node| place(node, depot))?;
+            (Geometry::Matrix(times), if scale == 1.0 { Rounding::Exact } else { Rounding::Nearest })
+        }
+        None => (drawn, function.map_or(Rounding::Exact, |function| function.rounding)),
+    };
+
+    let amounts = |name: &str, what: &str| {
+        let values = outline
+            .section(name)
+            .map(|section| nodes.values(section, 1, |words| non_negative(words[0], what)));
+        values.transpose().map(|values| values.map(|values| depot_first(values, depot)))
+    };
+    let demands = amounts("DEMAND_SECTION", "demand")?;
+    let same_service = outline.parse("SERVICE_TIME", non_negative)?.map(|time| vec![time; nodes.ids.len()]);
+    let mut service = amounts("SERVICE_TIME_SECTION", "service time")?.or(same_service);
+    service.iter_mut().flatten().for_each(|time| *time *= scale);
+    notes.extend(header::other_cost(&outline, service.iter().flatten().any(|&time| time > 0.0))?);
+    Ok(Draft {
+        ids: depot_first(nodes.ids.iter().map(usize::to_string).collect(), depot),
+        geometry,
+        rounding,
+        scale,
+        time_unit: None,
+        positions,
+        is_geographic,
+        demands,
+        depot_row: depot,
+        weights: amounts("PRIORITY_SECTION", "priority")?,
+        sheet: None,
+        service,
+        capacity: outline.parse("CAPACITY", non_negative)?,
+        fleet: header::fleet(&outline, file_stem)?,
+        max_duration: max_duration(&outline, &mut notes)?.map(|limit| limit * scale),
+        notes,
+    })
+}
+
+/// LKH-3's factor on distances, service times and `DISTANCE`.
+fn scale(outline: &Outline, is_geo: bool) -> Result<f64> {
+    let scale = outline.parse("SCALE", |value, name| {
+        let scale = whole(value, name)?;
+        ensure!(scale >= 1, "SCALE must be at least 1");
+        ensure!(scale == 1 || !is_geo, Ambiguous, "LKH-3 does not scale GEO distances; remove SCALE");
+        Ok(scale as f64)
+    })?;
+    Ok(scale.unwrap_or(1.0))
+}
+
+/// Refuses a file whose first lines state a size past the limits.
+pub fn screen_dimension(head: &str) -> Result<()> {
+    match Outline::of(head) {
+        Ok(outline) if outline.section("EDGE_WEIGHT_SECTION").is_some() => {
+            dimension(&outline, MOST_WITH_MATRIX, "with a matrix").map(drop)
+        }
+        Ok(outline) => dimension(&outline, MOST_WITH_COORDINATES, "with coordinates").map(drop),
+        Err(_) => Ok(()),
+    }
+}
+
+fn dimension(outline: &Outline, most: usize, kind: &str) -> Result<Option<usize>> {
+    outline.parse("DIMENSION", |value, name| {
+        let nodes = whole(value, name)?;
+        ensure!(nodes >= 2, "DIMENSION is {nodes}, but a problem needs a depot and at least one customer");
+        ensure!(
+            nodes <= most + 1,
+            TooLarge,
+            "DIMENSION {nodes} is over the limit of {most} customers {kind}"
+        );
+        Ok(nodes)
+    })
+}
+
+fn matrix_nodes(outline: &Outline) -> Result<Nodes> {
+    let count = dimension(outline, MOST_WITH_MATRIX, "with a matrix")?
+        .ok_or_else(|| error!("a matrix needs the key DIMENSION"))?;
+    let mut others = outline.sections.iter().filter(|section| section.name != "EDGE_WEIGHT_SECTION");
+    let first = usize::from(!others.any(|section| section.words().next().is_some_and(|(_, id)| id == "0")));
+    Ok(Nodes::new((first..first + count).collect()))
+}
+
+fn coordinate_nodes(outline: &Outline) -> Result<Nodes> {
+    let stated = dimension(outline, MOST_WITH_COORDINATES, "with coordinates")?;
+    let section =
+        outline.section("NODE_COORD_SECTION").ok_or_else(|| error!("there is no NODE_COORD_SECTION"))?;
+    let rows = section.rows().count();
+    let counted = match stated {
+        Some(nodes) if nodes != rows => Err(format!("but DIMENSION is {nodes}")),
+        _ if rows < 2 => Err("but a problem needs a depot and at least one customer".into()),
+        _ if rows > MOST_WITH_COORDINATES + 1 => {
+            Err(format!("over the limit of {MOST_WITH_COORDINATES} customers"))
+        }
+        _ => Ok(()),
+    };
+    if let Err(cause) = counted {
+        bail!(at section.last_line(), "NODE_COORD_SECTION ends after {rows} rows, {cause}");
+    }
+    Nodes::listed_in(section)
+}
+
+fn max_duration(outline: &Outline, notes: &mut Vec<Message>) -> Result<Option<f64>> {
+    // Some collections write 0 for "no limit".
+    let Some(limit) = outline.parse("DISTANCE", non_negative)?.filter(|&limit| limit > 0.0) else {
+        return Ok(None);
+    };
+    match header::kind(outline)?.as_deref() {
+        Some("CCVRP") => {
+            let note = note!("DISTANCE is ignored, as in published CCVRP results");
+            notes.push(note.advise("{} applies it", "max_duration", limit));
+            return Ok(None);
+        }
+        Some("OVRP") => {
+            notes.push("DISTANCE includes the way back to the depot, although TYPE is OVRP".into())
+        }
+        _ => {}
+    }
+    Ok(Some(limit))
+}

@@ -1,0 +1,100 @@
+//! The sections that have a row for each node.
+
+use std::collections::HashMap;
+
+use super::outline::Section;
+use crate::error::{AtLine, Result};
+use crate::read::text::{number, whole};
+
+/// The file's node ids, in file order.
+pub struct Nodes {
+    pub ids: Vec<usize>,
+    /// Only the ids that are not their row's number, so the usual file needs no look-ups.
+    index: HashMap<usize, usize>,
+}
+
+impl Nodes {
+    pub fn new(ids: Vec<usize>) -> Self {
+        Self { index: ids.iter().copied().zip(0..).filter(|&(id, index)| id != index + 1).collect(), ids }
+    }
+
+    /// The ids that begin the rows of `section`.
+    pub fn listed_in(section: &Section) -> Result<Self> {
+        let id = |(line, row): (usize, &str)| {
+            whole(row.split_whitespace().next().unwrap_or(row), "node id").at_line(line)
+        };
+        Ok(Self::new(section.rows().map(id).collect::<Result<_>>()?))
+    }
+
+    pub fn index_of(&self, word: &str) -> Result<usize> {
+        let id = whole(word, "node id")?;
+        let in_place = id.checked_sub(1).filter(|&index| self.ids.get(index) == Some(&id));
+        in_place
+            .or_else(|| self.index.get(&id).copied())
+            .ok_or_else(|| error!("there is no node {id} among the {}", self.ids.len()))
+    }
+
+    /// One value for each node, from rows of an id and `columns` words, in any order.
+    pub fn values<T: Clone + Default>(
+        &self,
+        section: &Section,
+        columns: usize,
+        parse: impl Fn(&[&str]) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut values = vec![T::default(); self.ids.len()];
+        let mut lines = vec![0; self.ids.len()];
+        let mut words = Vec::new();
+        for (line, row) in section.rows() {
+            words.clear();
+            words.extend(row.split_whitespace());
+            let mut read_row = || {
+                let (name, found) = (&section.name, words.len());
+                ensure!(
+                    found == columns + 1,
+                    "a row of {name} has {} numbers with its id, not {found}",
+                    columns + 1
+                );
+                let index = self.index_of(words[0])?;
+                ensure!(
+                    lines[index] == 0,
+                    "the id {} is repeated; it is on line {} too",
+                    words[0],
+                    lines[index]
+                );
+                (values[index], lines[index]) = (parse(&words[1..])?, line);
+                Ok(())
+            };
+            read_row().at_line(line)?;
+        }
+        if let Some(absent) = lines.iter().position(|&line| line == 0) {
+            bail!(
+                at section.last_line(),
+                "{} ends with no row for node {}",
+                section.name,
+                self.ids[absent]
+            );
+        }
+        Ok(values)
+    }
+
+    pub fn points(&self, section: &Section, axes: usize) -> Result<Vec<[f64; 3]>> {
+        self.values(section, axes, |words| {
+            let mut point = [0.0; 3];
+            for (axis, word) in point.iter_mut().zip(words) {
+                *axis = number(word, "coordinate")?;
+            }
+            Ok(point)
+        })
+    }
+
+    /// The depot's index: the one in `section`, or else the first node.
+    pub fn depot(&self, section: Option<&Section>) -> Result<usize> {
+        let mut listed =
+            section.iter().flat_map(|section| section.words()).filter(|&(_, word)| word.parse() != Ok(-1.0));
+        let Some((line, word)) = listed.next() else { return Ok(0) };
+        if let Some((line, _)) = listed.next() {
+            bail!(at line, Unsupported, "DEPOT_SECTION lists several depots, and cmtrp models only one");
+        }
+        self.index_of(word).at_line(line)
+    }
+}

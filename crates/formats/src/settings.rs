@@ -1,0 +1,172 @@
+//! What the user says about a problem, beside its file.
+
+use std::str::FromStr;
+
+use serde::Deserialize;
+
+use crate::error::{Error, Result};
+use crate::time::{Time, TimeUnit};
+use crate::words::quoted;
+
+/// The default takes everything from the file. A [`Message`](crate::Message) calls a setting by its field's name.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The number of vehicles.
+    pub vehicles: Option<usize>,
+    /// The most that a vehicle carries.
+    pub capacity: Option<f64>,
+    /// How distances are rounded.
+    pub distances: Option<Distances>,
+    /// The longest that a route lasts, with its service times and the way back.
+    pub max_duration: Option<Time>,
+    /// In km/h. It turns the kilometres between latitudes and longitudes into minutes.
+    pub speed: Option<f64>,
+    /// The unit of a matrix that does not state one.
+    pub matrix_unit: Option<TimeUnit>,
+    /// The header of a role's column. An empty header switches the role off.
+    pub column: Vec<(Role, String)>,
+    /// The id of the depot's row.
+    pub depot: Option<String>,
+    /// Where the depot is, if it is in no row: latitude and longitude, or x and y.
+    pub depot_at: Option<[f64; 2]>,
+    /// The name of a workbook's sheet, or its number from 1.
+    pub sheet: Option<String>,
+    /// Rules of the file that are dropped.
+    pub ignore: Vec<Rule>,
+}
+
+impl Settings {
+    pub(crate) fn ignores(&self, rule: Rule) -> bool {
+        self.ignore.contains(&rule)
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        ensure!(self.vehicles != Some(0), "vehicles must be at least 1");
+        let limit = self.max_duration.map(|time| time.value);
+        for (name, value) in [("capacity", self.capacity), ("max_duration", limit), ("speed", self.speed)] {
+            ensure!(value.is_none_or(|value| value > 0.0), "{name} must be above 0");
+        }
+        ensure!(self.depot.is_none() || self.depot_at.is_none(), "depot and depot_at exclude each other");
+        Ok(())
+    }
+}
+
+/// How distances are rounded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Distances {
+    /// Not at all.
+    Exact,
+    /// To the nearest whole number, halves upwards.
+    Rounded,
+    /// Down to a whole number.
+    Floor,
+}
+
+/// What a spreadsheet's column is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Role {
+    /// What plans call the stop.
+    Id,
+    /// The first coordinate in a plane.
+    X,
+    /// The second coordinate in a plane.
+    Y,
+    /// Degrees north.
+    Lat,
+    /// Degrees east.
+    Lon,
+    /// What the stop takes of a vehicle's capacity.
+    Demand,
+    /// How much the stop's wait counts.
+    Priority,
+    /// The time spent at the stop.
+    Service,
+    /// Marks the depot's row.
+    Depot,
+}
+
+impl Role {
+    const NAMES: [(&str, Self); 9] = [
+        ("id", Self::Id),
+        ("x", Self::X),
+        ("y", Self::Y),
+        ("lat", Self::Lat),
+        ("lon", Self::Lon),
+        ("demand", Self::Demand),
+        ("priority", Self::Priority),
+        ("service", Self::Service),
+        ("depot", Self::Depot),
+    ];
+
+    /// Its name in lower case.
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+}
+
+/// A rule of a file that can be dropped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// The vehicles' capacity.
+    Capacity,
+    /// The longest duration of a route.
+    Duration,
+    /// Service times.
+    Service,
+    /// Time windows.
+    Windows,
+    /// Penalties for leaving stops out.
+    Penalties,
+}
+
+fn named<T: Copy>(word: &str, names: &[(&str, T)]) -> Result<T> {
+    let found = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim()));
+    found.map(|&(_, value)| value).ok_or_else(|| {
+        error!(
+            "{} is not one of {}",
+            quoted(word),
+            names.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+        )
+    })
+}
+
+impl FromStr for Distances {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        named(word, &[("exact", Self::Exact), ("rounded", Self::Rounded), ("floor", Self::Floor)])
+    }
+}
+
+impl FromStr for Role {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        ensure!(
+            !["ready", "due", "penalty"].contains(&word),
+            Unsupported,
+            "cmtrp does not model time windows or optional stops, so no column has the role {word}"
+        );
+        named(word, &Self::NAMES)
+    }
+}
+
+impl FromStr for Rule {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        let names = [
+            ("capacity", Self::Capacity),
+            ("duration", Self::Duration),
+            ("service", Self::Service),
+            ("windows", Self::Windows),
+            ("penalties", Self::Penalties),
+        ];
+        named(word, &names)
+    }
+}

@@ -1,0 +1,66 @@
+//! A line for each route and a point for each stop, for a map viewer.
+
+use serde_json::{Value, json};
+
+use super::Plan;
+use super::json::object;
+
+pub fn render(plan: &Plan) -> String {
+    let instance = plan.instance;
+    let mut positions = instance.positions.clone().unwrap_or_default();
+    for [longitude, _] in
+        positions.iter_mut().filter(|[east, _]| instance.is_geographic && east.abs() > 180.0)
+    {
+        *longitude -= 360f64.copysign(*longitude);
+    }
+    let feature = |kind: &str, coordinates: Value, properties: Value| json!({ "type": "Feature", "geometry": { "type": kind, "coordinates": coordinates }, "properties": properties });
+    let lines = (1..).zip(plan.routes.iter().zip(&plan.verdict.trips)).map(|(vehicle, (route, trip))| {
+        let line: Vec<_> = [0].iter().chain(route).map(|&vertex| positions[vertex]).collect();
+        let properties = json!({ "vehicle": vehicle, "stops": route.len(), "load": trip.loads.last() });
+        let parts = if instance.is_geographic { cut_at_antimeridian(&line) } else { vec![line] };
+        match &parts[..] {
+            [whole] => feature("LineString", json!(whole), properties),
+            _ => feature("MultiLineString", json!(parts), properties),
+        }
+    });
+    let point = |vertex: usize, ours: Value| {
+        let mut properties = object(ours);
+        properties.insert("stop".into(), instance.label(vertex).into());
+        for (header, cell) in plan.carried_headers().zip(instance.carried(vertex)) {
+            properties.entry(header).or_insert(cell.into());
+        }
+        feature("Point", json!(positions[vertex]), properties.into())
+    };
+    let stops = plan.visits().map(|visit| {
+        point(visit.vertex, json!({ "vehicle": visit.vehicle, "order": visit.order, "arrival": visit.arrival, "load": visit.load }))
+    });
+    let features: Vec<Value> = lines.chain([point(0, json!({ "depot": true }))]).chain(stops).collect();
+    format!("{}\n", json!({ "type": "FeatureCollection", "features": features }))
+}
+
+/// RFC 7946 asks for this, since a viewer would else draw the leg the long way round the world.
+fn cut_at_antimeridian(line: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
+    let (mut parts, mut part) = (Vec::new(), line[..1].to_vec());
+    for (&[east, north], &next) in line.iter().zip(&line[1..]) {
+        if (next[0] - east).abs() > 180.0 {
+            let edge = 180f64.copysign(east);
+            let span = next[0] + 2.0 * edge - east;
+            let crossing = north + (next[1] - north) * if span == 0.0 { 0.0 } else { (edge - east) / span };
+            part.push([edge, crossing]);
+            parts.push(std::mem::replace(&mut part, vec![[-edge, crossing]]));
+        }
+        part.push(next);
+    }
+    parts.push(part);
+    parts
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_leg_over_the_antimeridian_is_cut_where_it_crosses() {
+        let parts = super::cut_at_antimeridian(&[[179.0, 10.0], [-177.0, 14.0], [179.0, 18.0]]);
+        let middle = vec![[-180.0, 11.0], [-177.0, 14.0], [-180.0, 17.0]];
+        assert_eq!(parts, [vec![[179.0, 10.0], [180.0, 11.0]], middle, vec![[180.0, 17.0], [179.0, 18.0]]]);
+    }
+}

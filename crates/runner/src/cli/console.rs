@@ -1,0 +1,65 @@
+//! Results go to standard output; progress and notes to standard error.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use anyhow::{Context, Result};
+use cmtrp_formats::Message;
+use indicatif::{ProgressBar, ProgressDrawTarget};
+
+static QUIET: AtomicBool = AtomicBool::new(false);
+
+/// From now on, only errors reach standard error.
+pub fn silence() {
+    QUIET.store(true, Relaxed);
+}
+
+/// Drawn only on a terminal.
+pub fn progress_bar(length: Option<u64>) -> ProgressBar {
+    let target =
+        if QUIET.load(Relaxed) { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
+    ProgressBar::with_draw_target(length, target)
+}
+
+/// Prints a result. A reader that stops early, as `head` does, is no error.
+pub fn print(text: impl Display) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match write!(out, "{text}").and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        other => other.context("cannot write to standard output"),
+    }
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(serde_json::to_string(value)? + "\n")
+}
+
+pub fn say(line: impl Display) {
+    if !QUIET.load(Relaxed) {
+        complain(line);
+    }
+}
+
+/// The reason for an exit status other than 0. If standard error is closed, the work goes on.
+pub fn complain(line: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+pub fn note(note: &Message) {
+    say(format_args!("note: {}", spelled(note)));
+}
+
+pub fn spelled(message: &Message) -> String {
+    message.spelled(&as_flag)
+}
+
+/// A setting of the library as the user would type it.
+pub fn as_flag(setting: &str, value: &str) -> String {
+    let flag = format!("--{}", setting.replace('_', "-"));
+    match value {
+        "" => flag,
+        _ if value.contains([' ', '(', '[', '&', '\'', ';', '#']) => format!("{flag} \"{value}\""),
+        _ => format!("{flag} {value}"),
+    }
+}

@@ -1,0 +1,63 @@
+//! Where a plan comes from, and where it goes.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail, ensure};
+use cmtrp_core::{Fault, Solution};
+use cmtrp_formats::{Instance, Plan, PlanFormat};
+
+use super::console;
+use super::problem::InstanceArgs;
+use crate::{files, load};
+
+#[derive(clap::Args)]
+pub struct PlanArgs {
+    /// Write the plan to a .sol, .json, .csv, .xlsx, .geojson or .svg file; may be repeated
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+    /// Improve this plan; it may be infeasible, or lack new stops
+    #[arg(long, value_name = "SOLUTION")]
+    pub start_from: Option<PathBuf>,
+    /// Print one JSON object in place of the summary
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl PlanArgs {
+    /// Fails before the search, if a file could not be written after it.
+    pub fn ensure_writable(&self, source: &InstanceArgs, instance: &Instance) -> Result<()> {
+        for path in &self.output {
+            PlanFormat::of(path, instance).with_context(|| format!("cannot write {}", path.display()))?;
+            let is_input = path.canonicalize().is_ok_and(|path| {
+                source.files().flat_map(|input| input.canonicalize()).any(|input| input == path)
+            });
+            ensure!(!is_input, "cannot write {}: it is the input file", path.display());
+            files::ensure_writable(path)?;
+        }
+        Ok(())
+    }
+
+    /// Tries every file, and returns the first failure.
+    pub fn write(&self, plan: Option<&Plan>) -> Result<()> {
+        let written: Vec<_> =
+            plan.iter().flat_map(|plan| self.output.iter().map(|path| load::write(path, plan))).collect();
+        Ok(written.into_iter().collect::<Result<(), _>>()?)
+    }
+
+    /// The plan of `--start-from`.
+    pub fn given(&self, instance: &Instance) -> Result<Option<Solution>> {
+        let Some(path) = &self.start_from else { return Ok(None) };
+        let routes = load::read_plan(path, instance)?.routes;
+        let verdict = Plan::checked(instance, &routes).verdict;
+        if let Some(fault) =
+            verdict.faults.iter().find(|fault| matches!(fault, Fault::Unknown(_) | Fault::Repeated(_)))
+        {
+            bail!("{}: {}; is it a plan for this instance?", path.display(), instance.describe(fault));
+        }
+        console::note(&match verdict.faults.first() {
+            Some(fault) => format!("the given plan must be repaired: {}", instance.describe(fault)).into(),
+            None => format!("the given plan has a total wait of {:.2}", verdict.cost).into(),
+        });
+        Ok(Some(Solution::new(routes)))
+    }
+}

@@ -1,0 +1,134 @@
+mod fleets;
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use cmtrp_formats::Plan;
+use cmtrp_formats::internal::{count, fixed, non_negative};
+use serde_json::json;
+
+use super::args::{Exit, Surroundings, Threads, algorithms, at_least_one, seconds};
+use super::plans::PlanArgs;
+use super::problem::InstanceArgs;
+use super::{console, progress, signals, summary};
+use crate::benchmarks::known::best_known;
+use crate::solve::{AlgorithmName, Parameters, SolveOptions};
+
+const EXAMPLES: &str = "\
+Examples:
+  cmtrp solve stops.csv --vehicles 3 --capacity 40 --speed 25 --output plan.csv --output map.svg
+  cmtrp solve stops.csv --vehicles 3..8 --matrix osrm.json      (how many vehicles do I need?)
+  cmtrp solve CMT1 --time-limit 5 --json
+  cmtrp solve CMT1 --iterations 100000 --starts 2 --seed 7     (the same routes every time)
+  cmtrp solve CMT1 --algorithm gvns --starts 20";
+
+/// Find a plan for one instance
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    plan: PlanArgs,
+    /// [default: anneal, or gvns if one of its parameters is given]
+    #[arg(long, value_parser = algorithms())]
+    algorithm: Option<AlgorithmName>,
+    /// Chooses the random streams
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    #[command(flatten)]
+    threads: Threads,
+    /// Wall time for the whole command [default: by size, at most 45]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    /// Make this many independent starts
+    #[arg(long, value_name = "N", value_parser = at_least_one)]
+    starts: Option<usize>,
+    /// Stop at the first plan that costs this much or less
+    #[arg(long, value_name = "COST", value_parser = |word: &str| non_negative(word, "cost"), allow_negative_numbers = true)]
+    target: Option<f64>,
+    #[command(flatten)]
+    instance: InstanceArgs,
+    #[command(flatten)]
+    parameters: ParameterArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Parameters")]
+struct ParameterArgs {
+    /// anneal: the iterations of one start
+    #[arg(long, value_name = "N")]
+    iterations: Option<u64>,
+    /// gvns: construction draws from this many nearest customers [default: 10]
+    #[arg(long, value_name = "N")]
+    alpha: Option<usize>,
+    /// gvns: a perturbed solution may cost this share more than the best [default: 0.3]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    rho: Option<f64>,
+    /// gvns: the level at which a start ends; 0 only constructs, 1 adds one descent [default: 50]
+    #[arg(long, value_name = "N")]
+    nloop: Option<u32>,
+    /// gvns: the strongest shake of the repair phase [default: 5]
+    #[arg(long, value_name = "N")]
+    l_max: Option<u32>,
+}
+
+pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
+    let began = Instant::now();
+    let ParameterArgs { iterations, alpha, rho, nloop, l_max } = args.parameters;
+    let mut options = SolveOptions {
+        algorithm: args.algorithm,
+        parameters: Parameters { iterations, alpha, rho, nloop, l_max },
+        seed: args.seed,
+        threads: Some(args.threads.count()),
+        time_limit: args.time_limit,
+        starts: args.starts,
+        target: args.target,
+        start_from: None,
+    };
+    // A wrong parameter shows before a long read.
+    options.algorithm()?;
+    let control = &around.control;
+    if let Some(sizes) = args.instance.fleet_sizes() {
+        return fleets::execute(&args.instance, &args.plan, sizes, options, began, control);
+    }
+    let instance = args.instance.load(control)?;
+    args.plan.ensure_writable(&args.instance, &instance)?;
+    options.start_from = args.plan.given(&instance)?;
+    signals::catch(control)?;
+    let budget = options.budget(&instance, began)?;
+    let found = progress::searching(control, |control| options.search(&instance, budget, control))?;
+    let plan = found.solution.as_ref().map(|solution| Plan::checked(&instance, solution.routes()));
+    // The plan is printed even if a file fails, so that the search is not lost.
+    let written = args.plan.write(plan.as_ref());
+    let (name, seconds) = (found.algorithm.as_str(), began.elapsed().as_secs_f64());
+    if args.plan.json {
+        let own = json!({
+            "algorithm": name,
+            "seed": args.seed,
+            "starts": found.starts,
+            "iterations": found.iterations,
+            "seconds": seconds,
+        });
+        console::print_json(&summary::json(&instance, plan.as_ref(), own)?)?;
+    } else if let Some(plan) = &plan {
+        console::print(describe(
+            plan,
+            &format!("{name}, {} in {seconds:.2} s", count(found.starts, "start")),
+        ))?;
+    }
+    written.map(|()| Exit::done_if(plan.is_some()))
+}
+
+fn describe(plan: &Plan, effort: &str) -> String {
+    let known = best_known(&plan.instance.fingerprint).map_or(String::new(), |known| {
+        let proven = if known.is_proven() { ", proven optimal" } else { "" };
+        let gap = fixed(known.gap(plan.verdict.cost), 2);
+        summary::line("Best known", format_args!("{:.2}{proven} (gap {gap}%)", known.value))
+    });
+    let search = summary::line("Search", effort);
+    format!(
+        "{}{search}{}{known}\n{}",
+        summary::problem(plan.instance),
+        summary::waits(plan),
+        summary::vehicles(plan)
+    )
+}

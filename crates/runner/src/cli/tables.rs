@@ -1,0 +1,93 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::args::Threads;
+use super::args::at_least_one;
+use super::args::{Exit, Surroundings};
+use super::{console, signals};
+use crate::benchmarks::Library;
+use crate::error::Unavailable;
+use crate::experiment::records::manifest::Manifest;
+use crate::experiment::records::shard::Shard;
+use crate::experiment::workers::{self, Options};
+use crate::solve::algorithm::AlgorithmName;
+use crate::views::paper;
+
+const EXAMPLES: &str = "\
+Examples:
+  cmtrp tables
+  cmtrp tables --runs 1 --starts 1 --out preview     (a rough look in seconds)";
+
+/// Compute the paper's Tables I to X afresh
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[arg(long, value_name = "NAME", default_value = "gvns", value_parser = super::args::algorithms())]
+    algorithm: AlgorithmName,
+    /// The folder for the tables [default: results/tables, results/anneal, or results/synthetic without the public files]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
+    /// Runs on each instance [default: 10]
+    #[arg(long, value_name = "N", value_parser = at_least_one)]
+    runs: Option<usize>,
+    /// Starts in each run [default: 3 to 20 for gvns, 1 for anneal]
+    #[arg(long, value_name = "N", value_parser = at_least_one)]
+    starts: Option<usize>,
+}
+
+pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
+    let mut library = Library::public(&around.control);
+    let (mut experiment, out) = match paper::experiment(&mut library) {
+        Ok(experiment) => (
+            experiment,
+            args.out.clone().unwrap_or_else(|| Path::new("results").join(paper::folder_of(args.algorithm))),
+        ),
+        Err(error) => {
+            let unavailable: Unavailable = error.downcast()?;
+            let out = synthetic_folder(args.out.as_deref(), args.algorithm);
+            console::say(format_args!(
+                "{unavailable}.\nBuilding the tables on synthetic instances, in {}.",
+                out.display()
+            ));
+            library = Library::Synthetic;
+            (paper::experiment(&mut library)?, out)
+        }
+    };
+    experiment.keep_only(args.algorithm);
+    experiment.runs = args.runs.unwrap_or(experiment.runs);
+    experiment.cells.iter_mut().for_each(|cell| cell.starts = args.starts.unwrap_or(cell.starts));
+    experiment.ensure_sane_size()?;
+
+    let records = out.join("records");
+    signals::catch(&around.control)?;
+    workers::run(
+        &experiment,
+        &records,
+        Options {
+            threads: args.threads.count(),
+            shard: Shard::WHOLE,
+            afresh: true,
+            program: &around.program,
+        },
+        &around.control,
+    )?;
+    let summary = paper::write(&experiment, args.algorithm, &library, &records, &out, &around.control)?;
+    let kind = if matches!(library, Library::Synthetic) { "Tables on synthetic instances" } else { "Tables" };
+    console::print(format_args!("{summary}{kind}: {}; start with README.md there.\n", out.display()))?;
+    Ok(Exit::Done)
+}
+
+/// Synthetic tables never replace real ones.
+fn synthetic_folder(asked: Option<&Path>, algorithm: AlgorithmName) -> PathBuf {
+    let holds_real =
+        |out| Manifest::read(out).is_ok_and(|held| held.instances.iter().any(|entry| entry.sha256.is_some()));
+    match asked {
+        None if algorithm == AlgorithmName::Gvns => "results/synthetic".into(),
+        None => Path::new("results/synthetic").join(algorithm.as_str()),
+        Some(out) if holds_real(out) => out.join("synthetic"),
+        Some(out) => out.to_owned(),
+    }
+}

@@ -1,0 +1,156 @@
+//! Expands a grid of parameter values into configurations.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+
+use super::command::ExternalCommand;
+use super::file::ConfigGrid;
+use crate::solve::algorithm::{Algorithm, Parameters};
+use crate::solve::searching::ensure_time_limit;
+
+const MOST_COMBINATIONS: usize = 100_000;
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    /// The grid's name, then each value that varies: `gvns alpha=5 rho=0.1`.
+    pub name: String,
+    pub grid: String,
+    pub solver: Solver,
+    /// Replaces the starts of the experiment and of its groups.
+    pub starts: Option<usize>,
+    /// t_max: with it, a run is one job of as many starts as fit.
+    pub time_limit: Option<f64>,
+    /// The levels at which `gvns` records its cost, time and routes.
+    pub checkpoints: Vec<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Solver {
+    Ours(Algorithm),
+    External(ExternalCommand),
+    /// A proof, after a start of `anneal` with so many iterations.
+    Prover {
+        iterations: Option<u64>,
+    },
+}
+
+impl Solver {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Ours(algorithm) => algorithm.name().as_str(),
+            Self::External(_) => "command",
+            Self::Prover { .. } => "prove",
+        }
+    }
+
+    /// Every parameter in force.
+    pub fn parameters(&self) -> Parameters {
+        match *self {
+            Self::Ours(ref algorithm) => algorithm.parameters(),
+            Self::External(_) => Parameters::default(),
+            Self::Prover { iterations } => Parameters { iterations, ..Parameters::default() },
+        }
+    }
+}
+
+impl Config {
+    pub fn algorithm(&self) -> Option<&Algorithm> {
+        match &self.solver {
+            Solver::Ours(algorithm) => Some(algorithm),
+            Solver::External(_) | Solver::Prover { .. } => None,
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+struct Point {
+    label: String,
+    parameters: Parameters,
+    time_limit: Option<f64>,
+}
+
+fn vary<T: Copy + Display>(
+    points: &mut Vec<Point>,
+    key: &str,
+    values: &[T],
+    set: fn(&mut Point, T),
+) -> Result<()> {
+    ensure!(
+        points.len() * values.len() <= MOST_COMBINATIONS,
+        "the grid has over {MOST_COMBINATIONS} combinations"
+    );
+    if !values.is_empty() {
+        let with = |point: &Point, value: T| {
+            let mut point = point.clone();
+            set(&mut point, value);
+            if values.len() > 1 {
+                point.label += &format!(" {key}={value}");
+            }
+            point
+        };
+        *points = points.iter().flat_map(|point| values.iter().map(|&value| with(point, value))).collect();
+    }
+    Ok(())
+}
+
+fn solver(grid: &ConfigGrid, point: &Point, folder: &Path) -> Result<Solver> {
+    ensure!(grid.grace.is_none() || grid.command.is_some(), "grace goes only with a command");
+    match (grid.algorithm, &grid.command, grid.prove) {
+        (Some(name), None, false) => Ok(Solver::Ours(Algorithm::new(name, &point.parameters)?)),
+        (None, None, true) => {
+            if let Some(name) = point.parameters.gvns_only() {
+                bail!("{name} is a parameter of gvns, not of a proof");
+            }
+            Ok(Solver::Prover { iterations: point.parameters.iterations })
+        }
+        (None, Some(words), false) => {
+            ensure!(point.parameters == Parameters::default(), "a command takes no parameters of ours");
+            ensure!(point.time_limit.is_some(), "a command needs a time_limit");
+            Ok(Solver::External(ExternalCommand::new(words, grid.grace, folder)?))
+        }
+        _ => bail!("a configuration needs one of `algorithm`, `command` and `prove = true`"),
+    }
+}
+
+pub fn expand(grid: &ConfigGrid, folder: &Path) -> Result<Vec<Config>> {
+    let mut points = vec![Point::default()];
+    vary(&mut points, "alpha", &grid.alpha, |point, value| point.parameters.alpha = Some(value))?;
+    vary(&mut points, "rho", &grid.rho, |point, value| point.parameters.rho = Some(value))?;
+    vary(&mut points, "nloop", &grid.nloop, |point, value| point.parameters.nloop = Some(value))?;
+    vary(&mut points, "l_max", &grid.l_max, |point, value| point.parameters.l_max = Some(value))?;
+    vary(&mut points, "iterations", &grid.iterations, |point, value| {
+        point.parameters.iterations = Some(value)
+    })?;
+    vary(&mut points, "time_limit", &grid.time_limit, |point, value| point.time_limit = Some(value))?;
+
+    let kind = grid.algorithm.map_or(if grid.prove { "prove" } else { "command" }, |name| name.as_str());
+    let name = grid.name.clone().unwrap_or_else(|| kind.to_owned());
+    ensure!(grid.starts != Some(0), "starts must be at least 1");
+    ensure!(!name.is_empty() && !name.contains(char::is_control), "a name must be one line of text");
+    let config = |point: Point| {
+        let solver = solver(grid, &point, folder)?;
+        if let Some(limit) = point.time_limit {
+            ensure_time_limit(limit)?;
+            ensure!(
+                grid.checkpoints.is_empty(),
+                "checkpoints follow one start, so they do not go with a time_limit"
+            );
+        }
+        let levels = 1..=if let Solver::Ours(Algorithm::Gvns(params)) = &solver { params.nloop } else { 0 };
+        ensure!(
+            grid.checkpoints.iter().all(|level| levels.contains(level)),
+            "checkpoints must be from 1 to nloop"
+        );
+        Ok(Config {
+            name: format!("{name}{}", point.label),
+            grid: name.clone(),
+            solver,
+            starts: grid.starts,
+            time_limit: point.time_limit,
+            checkpoints: grid.checkpoints.clone(),
+        })
+    };
+    points.into_iter().map(config).collect()
+}

@@ -1,0 +1,187 @@
+//! An experiment: instances × configurations × runs × starts, validated before any work.
+
+mod command;
+mod config;
+mod file;
+mod instances;
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+use toml::Spanned;
+
+use crate::benchmarks::Library;
+use crate::control::Control;
+use crate::files::{self, AtLine};
+use crate::solve::algorithm::AlgorithmName;
+use cmtrp_formats::Instance;
+pub use command::ExternalCommand;
+pub use config::{Config, Solver};
+use file::{ExperimentFile, InstanceGroup, line_at};
+
+const MOST_JOBS: usize = 50_000_000;
+
+#[derive(Debug)]
+pub struct Experiment {
+    pub name: String,
+    pub seed: u64,
+    pub runs: usize,
+    /// A regression check lets a cost rise by this share.
+    pub tolerance: f64,
+    /// Each with the hash of its file.
+    pub instances: Vec<(Instance, Option<String>)>,
+    pub configs: Vec<Config>,
+    pub cells: Vec<Cell>,
+}
+
+/// One configuration on one instance, both by index.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cell {
+    pub instance: usize,
+    pub config: usize,
+    /// Jobs in each run.
+    pub starts: usize,
+}
+
+/// One start of one run of a cell. Runs and starts count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Job {
+    pub run: usize,
+    pub start: usize,
+    pub cell: usize,
+}
+
+impl Experiment {
+    /// The instances' notes go to `control`.
+    pub fn from_file(path: &Path, control: &Control) -> Result<Self> {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let experiment = files::parse_text(path, |text| {
+            Self::from_text(&name, text, folder, &mut Library::public(control))
+        })?;
+        for (instance, _) in &experiment.instances {
+            instance.notes.iter().for_each(|note| control.note(note.clone().about(&instance.name)));
+        }
+        Ok(experiment)
+    }
+
+    pub fn from_text(name: &str, text: &str, folder: &Path, library: &mut Library) -> Result<Self> {
+        let file = ExperimentFile::parse(text)?;
+        let count = |key: &str, value: &Option<Spanned<usize>>| match value {
+            Some(value) if *value.get_ref() == 0 => {
+                bail!("line {}: {key} must be at least 1", line_at(text, value.span().start))
+            }
+            _ => Ok(value.as_ref().map_or(1, |value| *value.get_ref())),
+        };
+        let starts = count("starts", &file.starts)?;
+        if let Some(share) = file.tolerance.as_ref().filter(|share| !(0.0..=1.0).contains(share.get_ref())) {
+            bail!("line {}: tolerance is a share, from 0 to 1", line_at(text, share.span().start));
+        }
+        let mut experiment = Self {
+            tolerance: file.tolerance.as_ref().map_or(0.0, |share| *share.get_ref()),
+            name: name.to_owned(),
+            seed: file.seed.unwrap_or(1),
+            runs: count("runs", &file.runs)?,
+            instances: Vec::new(),
+            configs: Vec::new(),
+            cells: Vec::new(),
+        };
+        for grid in &file.configs {
+            let added =
+                config::expand(grid.get_ref(), folder).and_then(|configs| experiment.add_configs(configs));
+            added.at_line(line_at(text, grid.span().start))?;
+        }
+        for group in &file.instances {
+            experiment
+                .add_group(group.get_ref(), starts, folder, library)
+                .at_line(line_at(text, group.span().start))?;
+        }
+        experiment.ensure_sane_size()?;
+        Ok(experiment)
+    }
+
+    fn add_configs(&mut self, configs: Vec<Config>) -> Result<()> {
+        self.configs.extend(configs);
+        if let Some(name) = first_repeat(self.configs.iter().map(|config| &config.name)) {
+            bail!(
+                "two configurations are called \"{name}\"; give each its own `name`, and list a value once"
+            );
+        }
+        Ok(())
+    }
+
+    fn add_group(
+        &mut self,
+        group: &InstanceGroup,
+        starts: usize,
+        folder: &Path,
+        library: &mut Library,
+    ) -> Result<()> {
+        let starts = group.starts.unwrap_or(starts);
+        ensure!(starts >= 1, "starts must be at least 1");
+        for name in &group.configs {
+            ensure!(
+                self.configs.iter().any(|config| &config.grid == name),
+                "no configuration is called \"{name}\""
+            );
+        }
+        for loaded in instances::load(group, folder, library)? {
+            let wanted = |(_, config): &(usize, &Config)| {
+                group.configs.is_empty() || group.configs.contains(&config.grid)
+            };
+            self.cells.extend(self.configs.iter().enumerate().filter(wanted).map(|(index, config)| Cell {
+                instance: self.instances.len(),
+                config: index,
+                starts: if config.time_limit.is_some() { 1 } else { config.starts.unwrap_or(starts) },
+            }));
+            self.instances.push(loaded);
+        }
+        if let Some(name) = first_repeat(self.instances.iter().map(|(instance, _)| &instance.name)) {
+            bail!("two instances are called \"{name}\"; list it once, or give one of its groups a `suffix`");
+        }
+        Ok(())
+    }
+
+    /// Drops every other algorithm's configurations.
+    pub fn keep_only(&mut self, name: AlgorithmName) {
+        let wanted = |config: &Config| config.algorithm().is_some_and(|algorithm| algorithm.name() == name);
+        self.cells.retain(|cell| wanted(&self.configs[cell.config]));
+        for cell in &mut self.cells {
+            cell.config = self.configs[..cell.config].iter().filter(|config| wanted(config)).count();
+        }
+        self.configs.retain(wanted);
+    }
+
+    pub fn ensure_sane_size(&self) -> Result<()> {
+        let jobs = self
+            .cells
+            .iter()
+            .fold(0usize, |sum, cell| sum.saturating_add(cell.starts))
+            .saturating_mul(self.runs);
+        ensure!(jobs > 0, "there are no jobs: an experiment needs [[instances]] and [[configs]]");
+        ensure!(jobs <= MOST_JOBS, "there are {jobs} jobs, over the limit of {MOST_JOBS}");
+        Ok(())
+    }
+
+    /// Every job, cell by cell.
+    pub fn jobs(&self) -> impl Iterator<Item = Job> + '_ {
+        self.cells.iter().enumerate().flat_map(move |(cell, &Cell { starts, .. })| {
+            (1..=self.runs).flat_map(move |run| (1..=starts).map(move |start| Job { run, start, cell }))
+        })
+    }
+
+    pub fn instance(&self, job: Job) -> &Instance {
+        &self.instances[self.cells[job.cell].instance].0
+    }
+
+    pub fn config(&self, job: Job) -> &Config {
+        &self.configs[self.cells[job.cell].config]
+    }
+}
+
+fn first_repeat<'a>(mut names: impl Iterator<Item = &'a String>) -> Option<&'a String> {
+    let mut seen = HashSet::new();
+    names.find(|&name| !seen.insert(name))
+}

@@ -1,0 +1,184 @@
+//! One job's row in `records*.csv`.
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::FORMAT;
+
+pub const HEADER: &str = "format,instance,problem,config,run,start,seed,status,feasible,cost,initial_cost,attempts,\
+                          iterations,cpu_seconds,wall_seconds,routes,stages,stage_seconds,cost_by_seconds,lower_bound,message\n";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// A solution that passed the checker.
+    Ok,
+    /// No solution, or one that the checker refused.
+    Infeasible,
+    /// Another solver ran past its time.
+    Overrun,
+    #[default]
+    Failed,
+}
+
+/// Lists stay JSON text until someone needs them, which keeps a million rows quick to read.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub format: u32,
+    #[serde(with = "text_cell")]
+    pub instance: String,
+    pub problem: String,
+    #[serde(with = "text_cell")]
+    pub config: String,
+    pub run: usize,
+    pub start: usize,
+    pub seed: u64,
+    pub status: Status,
+    pub feasible: bool,
+    pub cost: Option<f64>,
+    pub initial_cost: Option<f64>,
+    pub attempts: u32,
+    pub iterations: u64,
+    pub cpu_seconds: f64,
+    pub wall_seconds: f64,
+    pub routes: String,
+    pub stages: String,
+    pub stage_seconds: String,
+    /// `[cpu_seconds, cost]` at each improvement, thinned.
+    #[serde(rename = "cost_by_seconds")]
+    pub trace: String,
+    /// From a proof. It equals the cost of an optimal solution.
+    #[serde(default)]
+    pub lower_bound: Option<f64>,
+    #[serde(with = "text_cell")]
+    pub message: String,
+}
+
+/// Where a start stood when it first reached a checkpoint.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Stage {
+    pub level: u32,
+    pub cost: f64,
+    /// In a column of its own, so that only columns with "seconds" in their name depend on the clock.
+    #[serde(skip)]
+    pub cpu_seconds: f64,
+    pub routes: Vec<Vec<usize>>,
+}
+
+/// Reads the `routes` column.
+pub fn parse_routes(json: &str) -> Result<Vec<Vec<usize>>> {
+    serde_json::from_str(json).context("a record's routes are damaged")
+}
+
+impl Record {
+    pub fn routes(&self) -> Result<Vec<Vec<usize>>> {
+        parse_routes(&self.routes)
+    }
+
+    pub fn stages(&self) -> Result<Vec<Stage>> {
+        let read = || {
+            let (stages, seconds): (Vec<Stage>, Vec<f64>) =
+                (serde_json::from_str(&self.stages)?, serde_json::from_str(&self.stage_seconds)?);
+            serde_json::Result::Ok(
+                stages
+                    .into_iter()
+                    .zip(seconds)
+                    .map(|(stage, cpu_seconds)| Stage { cpu_seconds, ..stage })
+                    .collect(),
+            )
+        };
+        read().context("a record's stages are damaged")
+    }
+
+    /// Always one line, so that a torn row is whatever follows the last line end.
+    pub fn to_line(&self) -> Vec<u8> {
+        let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
+        writer.serialize(self).expect("writing to memory");
+        writer.into_inner().expect("writing to memory")
+    }
+}
+
+mod text_cell {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use cmtrp_formats::internal::{as_text, from_text};
+
+    pub fn serialize<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&as_text(&text.replace(char::is_control, " ")))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+        <&str>::deserialize(deserializer).map(|cell| from_text(cell).to_owned())
+    }
+}
+
+/// Hands each whole row of `path` to `take`, and returns their length in bytes. A torn last row is passed over.
+pub fn read_each(path: &Path, mut take: impl FnMut(Record) -> Result<()>) -> Result<u64> {
+    let mut read = || {
+        let mut file = File::open(path)?;
+        let length = whole_length(&mut file)?;
+        file.rewind()?;
+        let mut reader = csv::Reader::from_reader(file.take(length));
+        for (line, record) in (2..).zip(reader.deserialize::<Record>()) {
+            let record = record.with_context(|| format!("line {line} is damaged"))?;
+            ensure!(
+                record.format <= FORMAT,
+                "line {line} has format {}; it needs a newer cmtrp",
+                record.format
+            );
+            take(record).with_context(|| format!("line {line}"))?;
+        }
+        Ok(length)
+    };
+    read().with_context(|| path.display().to_string())
+}
+
+/// The length up to and including the last line end.
+fn whole_length(file: &mut File) -> Result<u64> {
+    let mut end = file.metadata()?.len();
+    let mut block = [0; 8192];
+    while end > 0 {
+        let start = end.saturating_sub(block.len() as u64);
+        let block = &mut block[..(end - start) as usize];
+        file.seek(SeekFrom::Start(start))?;
+        file.read_exact(block)?;
+        if let Some(at) = block.iter().rposition(|&byte| byte == b'\n') {
+            return Ok(start + at as u64 + 1);
+        }
+        end = start;
+    }
+    Ok(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_read_back_whole_wherever_the_file_was_torn() {
+        let record = Record {
+            format: FORMAT,
+            instance: "=1+1, \"é\"".into(),
+            cost: Some(0.1 + 0.2),
+            routes: "[[1,2],[3]]".into(),
+            ..Record::default()
+        };
+        let line = record.to_line();
+        let whole = [HEADER.as_bytes(), &line, &line].concat();
+        let file = tempfile::NamedTempFile::new().unwrap();
+        for length in 0..=whole.len() {
+            std::fs::write(&file, &whole[..length]).unwrap();
+            let mut records = Vec::new();
+            read_each(file.path(), |record| {
+                records.push(record);
+                Ok(())
+            })
+            .unwrap();
+            assert_eq!(records, vec![record.clone(); length.saturating_sub(HEADER.len()) / line.len()]);
+        }
+    }
+}

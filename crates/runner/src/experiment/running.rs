@@ -1,0 +1,44 @@
+//! One call that runs an experiment file.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::definition::Experiment;
+use super::records::manifest::Program;
+use super::records::shard::Shard;
+use super::workers;
+use crate::control::{Control, thread_count};
+use crate::error::Error;
+pub use workers::RunSummary;
+
+/// How to run an experiment.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// The default is one for each core.
+    pub threads: Option<usize>,
+    /// `[i, n]` does only part i of n, counted from 1.
+    pub shard: Option<[usize; 2]>,
+    /// The file whose hash tells this build from others. The default is the running program.
+    pub program: Option<PathBuf>,
+}
+
+/// Does the jobs of the experiment file that the folder `out` does not hold yet.
+pub fn run(
+    experiment: impl AsRef<Path>,
+    out: impl AsRef<Path>,
+    options: &RunOptions,
+    control: &Control,
+) -> Result<RunSummary, Error> {
+    let run = || {
+        let options = workers::Options {
+            threads: thread_count(options.threads)?,
+            shard: options.shard.map_or(Ok(Shard::WHOLE), |[index, count]| Shard::new(index, count))?,
+            afresh: false,
+            program: &Program { file: options.program.clone(), command: Vec::new() },
+        };
+        workers::run(&Experiment::from_file(experiment.as_ref(), control)?, out.as_ref(), options, control)
+    };
+    run().map_err(Error::new)
+}

@@ -1,0 +1,223 @@
+//! Runs one job on the calling thread, and turns whatever happens into a record.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
+use cmtrp_core::{Observer, Problem, Solution, check};
+use cmtrp_formats::Instance;
+use cpu_time::ThreadTime;
+
+use super::external;
+use crate::control::Control;
+use crate::experiment::definition::{Config, Experiment, Job, Solver};
+use crate::experiment::records::FORMAT;
+use crate::experiment::records::record::{Record, Stage, Status};
+use crate::solve::algorithm::{Algorithm, start_seed};
+use crate::solve::proving;
+
+/// A trace keeps one point for each growth of the time by this factor.
+const TRACE_STEP: f64 = 1.1;
+
+pub fn execute(experiment: &Experiment, job: Job, control: &Control) -> Record {
+    let (instance, config) = (experiment.instance(job), experiment.config(job));
+    let seed = |start| start_seed(experiment.seed, &instance.fingerprint, job.run, start);
+    let record = Record {
+        format: FORMAT,
+        instance: instance.name.clone(),
+        problem: instance.fingerprint.clone(),
+        config: config.name.clone(),
+        run: job.run,
+        start: job.start,
+        seed: seed(job.start),
+        routes: "[]".into(),
+        stages: "[]".into(),
+        stage_seconds: "[]".into(),
+        trace: "[]".into(),
+        ..Record::default()
+    };
+    guarded(record, |record| match instance.plain_infeasibility() {
+        Some(reason) => {
+            (record.status, record.message) = (Status::Infeasible, reason.to_string());
+            record.lower_bound = matches!(config.solver, Solver::Prover { .. }).then_some(f64::INFINITY);
+            Ok(())
+        }
+        None => match &config.solver {
+            Solver::Ours(algorithm) => {
+                search(&instance.problem, config, algorithm, (job.start..).map(seed), record, control)
+            }
+            &Solver::Prover { iterations } => prove(instance, config, iterations, record, control),
+            Solver::External(command) => {
+                external::solve(instance, command, config.time_limit.unwrap_or(0.0), record, control)
+            }
+        },
+    })
+}
+
+/// Times `work`, and makes a row of its error or panic.
+fn guarded(mut record: Record, work: impl FnOnce(&mut Record) -> Result<()>) -> Record {
+    let (wall, cpu) = (Instant::now(), ThreadTime::now());
+    let result = catch_unwind(AssertUnwindSafe(|| work(&mut record))).unwrap_or_else(|panic| {
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(anyhow!("panic: {}", message.unwrap_or("no message")))
+    });
+    if let Err(error) = result {
+        record = Record {
+            status: Status::Failed,
+            feasible: false,
+            cost: None,
+            message: format!("{error:#}"),
+            ..record
+        };
+    }
+    // Another solver's own time is already in the record.
+    Record {
+        cpu_seconds: seconds(cpu.elapsed() + Duration::from_secs_f64(record.cpu_seconds)),
+        wall_seconds: seconds(wall.elapsed()),
+        ..record
+    }
+}
+
+/// To the microsecond, which keeps rows short.
+fn seconds(duration: Duration) -> f64 {
+    duration.as_micros() as f64 / 1e6
+}
+
+/// One start or, under a time limit, as many as fit.
+fn search(
+    problem: &Problem,
+    config: &Config,
+    algorithm: &Algorithm,
+    seeds: impl Iterator<Item = u64>,
+    record: &mut Record,
+    control: &Control,
+) -> Result<()> {
+    let began = Instant::now();
+    let mut watch = Watch {
+        problem,
+        config,
+        control,
+        began,
+        cpu: ThreadTime::now(),
+        stages: Vec::new(),
+        trace: Vec::new(),
+    };
+    (record.status, record.message) = (Status::Infeasible, "no feasible solution was found".into());
+    for seed in seeds {
+        let outcome = algorithm.start(problem, seed, &mut watch);
+        record.attempts = record.attempts.saturating_add(outcome.attempts);
+        record.iterations += outcome.iterations;
+        if let (Some(initial), Some(solution)) = (outcome.initial, outcome.solution) {
+            let initial = checked_cost(problem, &initial)?;
+            record.initial_cost = Some(record.initial_cost.map_or(initial, |least| least.min(initial)));
+            record.message.clear();
+            keep_if_cheaper(problem, &solution, record)?;
+        }
+        if config.time_limit.is_none() || watch.should_stop() {
+            break;
+        }
+    }
+    let stages = watch.stages.into_iter().collect::<Result<Vec<_>>>()?;
+    record.stages = serde_json::to_string(&stages)?;
+    record.stage_seconds =
+        serde_json::to_string(&stages.iter().map(|stage| stage.cpu_seconds).collect::<Vec<_>>())?;
+    record.trace = serde_json::to_string(&watch.trace)?;
+    Ok(())
+}
+
+/// One start of `anneal`, and a proof from its solution.
+fn prove(
+    instance: &Instance,
+    config: &Config,
+    iterations: Option<u64>,
+    record: &mut Record,
+    control: &Control,
+) -> Result<()> {
+    let problem = &instance.problem;
+    cmtrp_exact::supports(problem)?;
+    let limit = config.time_limit.map(Duration::from_secs_f64);
+    let deadline = limit.map(|limit| Instant::now() + limit);
+    let first = proving::first_search(problem, limit.unwrap_or(Duration::MAX), iterations);
+    let share =
+        Config { time_limit: config.time_limit.map(|limit| limit * proving::SEARCH_SHARE), ..config.clone() };
+    search(problem, &share, &first, std::iter::once(record.seed), record, control)?;
+
+    let mut params = cmtrp_exact::Params::default();
+    params.start_from = Some(Solution::new(record.routes()?));
+    let proof = proving::bound(instance, &params, deadline, control)?;
+    (record.lower_bound, record.message) = (Some(proof.lower_bound), proof.status.explanation().into());
+    proof.solution.map_or(Ok(()), |solution| keep_if_cheaper(problem, &solution, record))
+}
+
+fn keep_if_cheaper(problem: &Problem, solution: &Solution, record: &mut Record) -> Result<()> {
+    let cost = checked_cost(problem, solution)?;
+    if record.cost.is_none_or(|least| cost < least) {
+        (record.status, record.feasible, record.cost) = (Status::Ok, true, Some(cost));
+        record.routes = serde_json::to_string(solution.routes())?;
+    }
+    Ok(())
+}
+
+fn checked_cost(problem: &Problem, solution: &Solution) -> Result<f64> {
+    let verdict = check(problem, solution.routes());
+    verdict
+        .faults
+        .first()
+        .map_or(Ok(verdict.cost), |fault| Err(anyhow!("the checker refused the answer: {fault}")))
+}
+
+struct Watch<'a> {
+    problem: &'a Problem,
+    config: &'a Config,
+    control: &'a Control,
+    began: Instant,
+    cpu: ThreadTime,
+    stages: Vec<Result<Stage>>,
+    trace: Vec<[f64; 2]>,
+}
+
+impl Observer for Watch<'_> {
+    fn should_stop(&mut self) -> bool {
+        self.control.is_cancelled() || self.time_used().is_some_and(|share| share >= 1.0)
+    }
+
+    fn time_used(&mut self) -> Option<f64> {
+        self.config.time_limit.map(|limit| self.began.elapsed().as_secs_f64() / limit)
+    }
+
+    fn improved(&mut self, cost: f64) {
+        if self.trace.last().is_none_or(|&[_, least]| cost < least) {
+            let now = seconds(self.cpu.elapsed());
+            if let [.., [earlier, _], _] = self.trace[..]
+                && now < earlier * TRACE_STEP
+            {
+                self.trace.pop();
+            }
+            self.trace.push([now, cost]);
+        }
+    }
+
+    fn reached_level(&mut self, level: u32, best: &Solution) {
+        if self.config.checkpoints.contains(&level) {
+            let cpu_seconds = seconds(self.cpu.elapsed());
+            let stage = |cost| Stage { level, cost, cpu_seconds, routes: best.routes().to_vec() };
+            self.stages.push(checked_cost(self.problem, best).map(stage));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_row() {
+        let record = guarded(Record { run: 7, ..Record::default() }, |record| {
+            (record.feasible, record.cost) = (true, Some(1.0));
+            panic!("stop {}", record.run)
+        });
+        assert_eq!((record.status, record.feasible, record.cost), (Status::Failed, false, None));
+        assert_eq!(record.message, "panic: stop 7");
+    }
+}

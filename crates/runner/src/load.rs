@@ -1,0 +1,101 @@
+//! Instances and plans from files, and plans to files.
+
+use std::fs::File;
+use std::io::BufReader;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use cmtrp_formats::internal::{number, screen_size};
+use cmtrp_formats::{Draft, Instance, Plan, PlanFile, PlanFormat, Role, Settings};
+
+use crate::benchmarks::{Benchmark, Library, Loaded};
+use crate::control::Control;
+use crate::error::Error;
+use crate::files;
+
+/// A smaller file is read at once, without a look at its size first.
+const LARGE_FILE: u64 = 4 << 20;
+
+/// How [`read`] completes a file to a problem.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The fleet, the limits, and how to read a spreadsheet.
+    pub settings: Settings,
+    /// A file of travel times between the stops.
+    pub matrix: Option<PathBuf>,
+}
+
+/// Reads a spreadsheet, a workbook, or a TSPLIB or VRPLIB file. `source` may also be `-` for standard input, or
+/// the name of a public benchmark such as `CMT1`, which is downloaded if it is not on this machine.
+pub fn read(source: impl AsRef<Path>, options: &ReadOptions, control: &Control) -> Result<Instance, Error> {
+    let source = source.as_ref();
+    let instance = |loaded: Loaded| {
+        Instance::new(loaded.name, loaded.draft, &options.settings)
+            .with_context(|| source.display().to_string())
+    };
+    options.load(source, control).and_then(instance).map_err(Error::new)
+}
+
+/// Reads a plan for `instance`, as [`Instance::read_plan`] does.
+pub fn read_plan(path: impl AsRef<Path>, instance: &Instance) -> Result<PlanFile, Error> {
+    files::parse_bytes(path.as_ref(), |bytes| Ok(instance.read_plan(bytes)?)).map_err(Error::new)
+}
+
+/// Writes `plan` in the format that the extension of `path` stands for. The file is replaced in one step.
+pub fn write(path: impl AsRef<Path>, plan: &Plan) -> Result<(), Error> {
+    let path = path.as_ref();
+    let bytes = PlanFormat::of(path, plan.instance).and_then(|format| plan.to_bytes(format));
+    let bytes = bytes.with_context(|| format!("cannot write {}", path.display()));
+    bytes.and_then(|bytes| files::write(path, bytes)).map_err(Error::new)
+}
+
+impl ReadOptions {
+    /// A file or a benchmark, with its matrix.
+    pub(crate) fn load(&self, source: &Path, control: &Control) -> Result<Loaded> {
+        match source.to_str().and_then(Benchmark::named) {
+            Some(benchmark) if !source.exists() => {
+                self.load_benchmark(benchmark, &mut Library::public(control))
+            }
+            _ => self.load_file(source),
+        }
+    }
+
+    pub(crate) fn load_benchmark(&self, benchmark: Benchmark, library: &mut Library) -> Result<Loaded> {
+        self.with_matrix(library.load(benchmark, &self.settings)?)
+    }
+
+    pub(crate) fn load_file(&self, path: &Path) -> Result<Loaded> {
+        if path.metadata().is_ok_and(|file| file.is_file() && file.len() > LARGE_FILE)
+            && let Ok(file) = File::open(path)
+        {
+            screen_size(BufReader::new(file), path).with_context(|| path.display().to_string())?;
+        }
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ");
+        self.with_matrix(files::parse_bytes(path, |bytes| {
+            let sha256 = Some(files::sha256(&bytes));
+            Ok(Loaded { name, sha256, draft: Draft::read(bytes, path, &self.settings)? })
+        })?)
+    }
+
+    fn with_matrix(&self, loaded: Loaded) -> Result<Loaded> {
+        let Some(path) = &self.matrix else { return Ok(loaded) };
+        Ok(Loaded {
+            draft: files::parse_bytes(path, |bytes| Ok(loaded.draft.read_matrix(bytes)?))?,
+            ..loaded
+        })
+    }
+}
+
+/// Parses `ROLE=HEADER`.
+pub(crate) fn column(word: &str) -> Result<(Role, String)> {
+    let (role, header) = word.split_once('=').context("expected ROLE=HEADER, such as demand=Weight")?;
+    Ok((role.parse()?, header.trim().to_owned()))
+}
+
+/// Parses `A,B`.
+pub(crate) fn point(word: &str) -> Result<[f64; 2]> {
+    let halves = word.split_once(',').filter(|(_, second)| !second.contains(','));
+    let (first, second) = halves.context("expected two numbers with decimal points, such as 48.2,11.4")?;
+    Ok([number(first.trim(), "coordinate")?, number(second.trim(), "coordinate")?])
+}

@@ -1,0 +1,10 @@
+//! Searches and proofs on threads.
+
+pub(crate) mod algorithm;
+mod multistart;
+pub(crate) mod proving;
+pub(crate) mod searching;
+
+pub use algorithm::{AlgorithmName, Parameters};
+pub use proving::{ProofStatus, ProveOptions, Proven, prove};
+pub use searching::{SolveOptions, Solved, solve};

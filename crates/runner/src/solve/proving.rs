@@ -1,0 +1,200 @@
+//! A proof under a deadline, and the search that comes before it.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use cmtrp_core::{Problem, Solution, anneal};
+use cmtrp_exact::{Ending, Monitor, Params};
+use cmtrp_formats::{Instance, Message};
+
+use super::algorithm::Algorithm;
+use super::multistart::{self, Budget};
+use super::searching::{ensure_time_limit, limits};
+use crate::control::{Control, Event, thread_count};
+use crate::error::Error;
+use crate::table::rounded_down;
+
+/// The first search takes at most this share of the time.
+pub(crate) const SEARCH_SHARE: f64 = 0.3;
+/// So many iterations fit into that share of one second, on most machines.
+const ITERATIONS_OF_A_SECOND: f64 = 40_000.0;
+
+/// How to prove.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ProveOptions {
+    /// Wall time. The default is ten minutes.
+    pub time_limit: Duration,
+    /// In bytes. The default is 2 GB.
+    pub memory_limit: usize,
+    /// Iterations of `anneal` on each thread, before the proof. The default follows from the size.
+    pub iterations: Option<u64>,
+    /// Chooses the random streams of that search. The default is 1.
+    pub seed: u64,
+    /// The default is one for each core.
+    pub threads: Option<usize>,
+    /// A plan to begin with.
+    pub start_from: Option<Solution>,
+}
+
+impl Default for ProveOptions {
+    fn default() -> Self {
+        let (time_limit, memory_limit) = (Duration::from_secs(600), Params::default().memory_limit);
+        Self { time_limit, memory_limit, iterations: None, seed: 1, threads: None, start_from: None }
+    }
+}
+
+/// Why a proof ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProofStatus {
+    /// No plan is cheaper by more than one part in 10⁸.
+    Optimal,
+    /// No plan exists.
+    Infeasible,
+    /// The time ran out.
+    TimeLimit,
+    /// Going on would take too much memory.
+    MemoryLimit,
+    /// It was cancelled.
+    Interrupted,
+    /// Rounding keeps the gap open.
+    Stalled,
+}
+
+impl ProofStatus {
+    /// A word for programs, such as `time_limit`.
+    pub fn as_str(self) -> &'static str {
+        self.words().0
+    }
+
+    pub(crate) fn explanation(self) -> &'static str {
+        self.words().1
+    }
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Optimal => ("optimal", "optimal"),
+            Self::Infeasible => ("infeasible", "no feasible solution exists"),
+            Self::Interrupted => ("interrupted", "not proven: interrupted"),
+            Self::TimeLimit => ("time_limit", "not proven: the time limit came first"),
+            Self::MemoryLimit => ("memory_limit", "not proven: the memory limit came first"),
+            Self::Stalled => ("stalled", "not proven: the numbers are not accurate enough to close the gap"),
+        }
+    }
+}
+
+/// What is known when a proof ends.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Proven {
+    /// The cheapest solution. It has passed the checker.
+    pub solution: Option<Solution>,
+    /// Why there is none.
+    pub reason: Option<Message>,
+    /// No plan costs less, however the proof ended. Infinite if no plan exists.
+    pub lower_bound: f64,
+    /// Why it ended.
+    pub status: ProofStatus,
+    /// The nodes of the search tree that were begun.
+    pub nodes: u64,
+}
+
+/// Finds a plan, and proves it optimal or says how far from optimal it can be.
+pub fn prove(instance: &Instance, options: &ProveOptions, control: &Control) -> Result<Proven, Error> {
+    options.prove(instance, Instant::now(), control).map_err(Error::new)
+}
+
+impl ProveOptions {
+    /// Time counts from `began`.
+    pub(crate) fn prove(&self, instance: &Instance, began: Instant, control: &Control) -> Result<Proven> {
+        let (problem, threads) = (&instance.problem, thread_count(self.threads)?);
+        ensure_time_limit(self.time_limit.as_secs_f64())?;
+        ensure!(self.memory_limit > 0, "memory_limit must be above 0");
+        cmtrp_exact::supports(problem)?;
+        if let Some(reason) = instance.plain_infeasibility() {
+            let (reason, status) =
+                (Some(reason.about("no feasible solution exists")), ProofStatus::Infeasible);
+            return Ok(Proven { solution: None, reason, lower_bound: f64::INFINITY, status, nodes: 0 });
+        }
+        let search =
+            first_search(problem, self.time_limit, self.iterations).starting_from(self.start_from.clone());
+        let deadline = Some(began + self.time_limit.mul_f64(SEARCH_SHARE));
+        let budget = Budget { starts: Some(threads), deadline, target: None, threads, seed: self.seed };
+        let mut params = Params::default();
+        params.memory_limit = self.memory_limit;
+        params.start_from = multistart::search(instance, &search, budget, control)?.into_solution();
+        bound(instance, &params, Some(began + self.time_limit), control)
+    }
+}
+
+/// The search whose solution a proof begins with.
+pub(crate) fn first_search(problem: &Problem, time_limit: Duration, iterations: Option<u64>) -> Algorithm {
+    let suited = (30 * problem.customers().pow(2)) as u64;
+    let affordable = (ITERATIONS_OF_A_SECOND * time_limit.as_secs_f64()) as u64;
+    let mut params = anneal::Params::default();
+    params.iterations = iterations.or(Some(suited.min(affordable)));
+    Algorithm::Anneal(params)
+}
+
+/// The proof proper, on the calling thread.
+pub(crate) fn bound(
+    instance: &Instance,
+    params: &Params,
+    deadline: Option<Instant>,
+    control: &Control,
+) -> Result<Proven> {
+    let proof = cmtrp_exact::prove(
+        &instance.problem,
+        params,
+        Arc::new(Watch { deadline, control: control.clone() }),
+    )?;
+    let status = match proof.ending {
+        Ending::Optimal => ProofStatus::Optimal,
+        Ending::Infeasible => ProofStatus::Infeasible,
+        Ending::Stopped if control.is_cancelled() => ProofStatus::Interrupted,
+        Ending::Stopped => ProofStatus::TimeLimit,
+        Ending::OutOfMemory => ProofStatus::MemoryLimit,
+        _ => ProofStatus::Stalled,
+    };
+    let reason = proof.solution.is_none().then(|| match status {
+        ProofStatus::Infeasible => Message::from(format!(
+            "no feasible solution exists {}, as the search has proven",
+            limits(instance)
+        ))
+        .advise("try more {} or looser limits", "vehicles", ""),
+        _ => format!(
+            "no feasible solution was found; any has a total wait of at least {}",
+            rounded_down(proof.lower_bound)
+        )
+        .into(),
+    });
+    Ok(Proven {
+        solution: proof.solution,
+        reason,
+        lower_bound: proof.lower_bound,
+        status,
+        nodes: proof.nodes,
+    })
+}
+
+struct Watch {
+    deadline: Option<Instant>,
+    control: Control,
+}
+
+impl Monitor for Watch {
+    fn should_stop(&self) -> bool {
+        self.control.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    fn progressed(&self, cost: Option<f64>, lower_bound: f64) {
+        self.control.report(Event::Bounded { cost, lower_bound });
+    }
+}
+
+/// The most that a better solution could save, in percent of `cost`.
+pub(crate) fn gap(cost: f64, lower_bound: f64) -> f64 {
+    if lower_bound >= cost { 0.0 } else { 100.0 * (1.0 - lower_bound / cost) }
+}

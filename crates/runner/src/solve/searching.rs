@@ -1,0 +1,156 @@
+//! One call for a plan: it chooses the search and its budget, and says why if it finds nothing.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use cmtrp_core::Solution;
+use cmtrp_formats::internal::count;
+use cmtrp_formats::{Instance, Message};
+
+use super::algorithm::{Algorithm, AlgorithmName, Parameters};
+use super::multistart::{self, Budget};
+use crate::control::{Control, thread_count};
+use crate::error::Error;
+
+/// With no budget from the user, `gvns` makes this many starts, unless `LONGEST_DEFAULT` comes first.
+const DEFAULT_GVNS_STARTS: usize = 30;
+pub(crate) const LONGEST_DEFAULT: Duration = Duration::from_secs(45);
+/// A year, in seconds.
+pub(crate) const LONGEST_TIME_LIMIT: f64 = 365.0 * 86_400.0;
+/// What checking and writing a plan take, for each customer.
+const FINISHING_TIME: Duration = Duration::from_micros(1);
+
+/// How to search. With `starts` or `parameters.iterations` and no time limit, a seed gives the same routes on any
+/// machine and any number of threads.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// The default is `anneal`, or `gvns` if one of its parameters is given.
+    pub algorithm: Option<AlgorithmName>,
+    /// The algorithm's own.
+    pub parameters: Parameters,
+    /// Chooses the random streams. The default is 1.
+    pub seed: u64,
+    /// The default is one for each core.
+    pub threads: Option<usize>,
+    /// Wall time. With no budget at all, it follows from the size: a second for 50 customers, and at most 45.
+    pub time_limit: Option<Duration>,
+    /// The number of independent starts.
+    pub starts: Option<usize>,
+    /// The search ends at the first plan that costs this much or less.
+    pub target: Option<f64>,
+    /// A plan to improve. It may be infeasible, or lack some customers.
+    pub start_from: Option<Solution>,
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        Self {
+            algorithm: None,
+            parameters: Parameters::default(),
+            seed: 1,
+            threads: None,
+            time_limit: None,
+            starts: None,
+            target: None,
+            start_from: None,
+        }
+    }
+}
+
+/// What a search found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solved {
+    /// The cheapest solution. It has passed the checker.
+    pub solution: Option<Solution>,
+    /// Why there is none, and what might help.
+    pub reason: Option<Message>,
+    /// The search that ran.
+    pub algorithm: AlgorithmName,
+    /// The starts that were made.
+    pub starts: usize,
+    /// Their iterations, summed.
+    pub iterations: u64,
+}
+
+/// Searches for the plan with the least total wait, on all cores.
+pub fn solve(instance: &Instance, options: &SolveOptions, control: &Control) -> Result<Solved, Error> {
+    let budget = options.budget(instance, Instant::now());
+    budget.and_then(|budget| options.search(instance, budget, control)).map_err(Error::new)
+}
+
+impl SolveOptions {
+    pub(crate) fn algorithm(&self) -> Result<Algorithm> {
+        let implied =
+            if self.parameters.gvns_only().is_some() { AlgorithmName::Gvns } else { AlgorithmName::Anneal };
+        Ok(Algorithm::new(self.algorithm.unwrap_or(implied), &self.parameters)?
+            .starting_from(self.start_from.clone()))
+    }
+
+    /// Time counts from `began`.
+    pub(crate) fn budget(&self, instance: &Instance, began: Instant) -> Result<Budget> {
+        ensure!(self.starts != Some(0), "starts must be at least 1");
+        ensure!(self.target.is_none_or(|cost| cost >= 0.0), "target must be 0 or more");
+        self.time_limit.map(|limit| ensure_time_limit(limit.as_secs_f64())).transpose()?;
+        let customers = instance.problem.customers();
+        let (starts, time_limit) = match (self.starts, self.time_limit) {
+            (None, limit) if self.parameters.iterations.is_some() => (Some(1), limit),
+            (None, None) if self.target.is_some() => (None, Some(LONGEST_DEFAULT)),
+            (None, None) if self.algorithm()?.fills_its_time() => (None, Some(default_time(customers))),
+            (None, None) => (Some(DEFAULT_GVNS_STARTS), Some(LONGEST_DEFAULT)),
+            given => given,
+        };
+        let deadline =
+            time_limit.map(|limit| began + limit.saturating_sub(FINISHING_TIME * customers as u32));
+        Ok(Budget {
+            starts,
+            deadline,
+            target: self.target,
+            threads: thread_count(self.threads)?,
+            seed: self.seed,
+        })
+    }
+
+    pub(crate) fn search(&self, instance: &Instance, budget: Budget, control: &Control) -> Result<Solved> {
+        let algorithm = self.algorithm()?;
+        let mut solved =
+            Solved { solution: None, reason: None, algorithm: algorithm.name(), starts: 0, iterations: 0 };
+        if let Some(reason) = instance.plain_infeasibility() {
+            return Ok(Solved { reason: Some(reason.about("no feasible solution exists")), ..solved });
+        }
+        let found = multistart::search(instance, &algorithm, budget, control)?;
+        (solved.starts, solved.iterations) = (found.starts, found.iterations);
+        solved.solution = found.into_solution();
+        solved.reason = solved.solution.is_none().then(|| {
+            Message::from(format!("no feasible solution was found {}", limits(instance)))
+                .advise("try more {}", "vehicles", "")
+                .advise(", looser limits or a longer {}", "time_limit", "")
+        });
+        Ok(solved)
+    }
+}
+
+pub(crate) fn ensure_time_limit(seconds: f64) -> Result<()> {
+    ensure!(
+        seconds > 0.0 && seconds <= LONGEST_TIME_LIMIT,
+        "time_limit must be above 0 seconds and at most a year"
+    );
+    Ok(())
+}
+
+/// A second for 50 customers, four for 200, and twenty for 1000.
+fn default_time(customers: usize) -> Duration {
+    let seconds = (customers * customers.min(50)) as f64 / 2500.0;
+    Duration::from_secs_f64(seconds.max(0.1)).min(LONGEST_DEFAULT)
+}
+
+/// The limits that a plan had to keep, since the user may not know where they came from.
+pub(crate) fn limits(instance: &Instance) -> String {
+    let problem = &instance.problem;
+    let origin = instance.fleet_origin.map_or(String::new(), |origin| format!(" (from {origin})"));
+    let unit = instance.time_unit.map_or(String::new(), |unit| format!(" {unit}"));
+    let duration =
+        problem.max_duration().map_or(String::new(), |limit| format!(" and routes of at most {limit}{unit}"));
+    format!("for {}{origin}{duration}", count(problem.vehicles(), "vehicle"))
+}

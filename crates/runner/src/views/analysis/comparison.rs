@@ -1,0 +1,192 @@
+//! Which configuration is better, paired by instance. Runs on one instance are not independent evidence, so
+//! each instance counts once, with the mean of its runs.
+
+use serde::Serialize;
+
+use super::Study;
+use crate::table::Table;
+use crate::views::statistics::{Test, bootstrap_interval, friedman, holm, leans_negative, mean, wilcoxon};
+use cmtrp_formats::internal::fixed;
+
+const SIGNIFICANCE: f64 = 0.05;
+/// With fewer instances that differ, no outcome reaches p < 0.05.
+const FEWEST_UNTIED: usize = 6;
+/// Costs closer than this share are equal.
+const TIE: f64 = 1e-9;
+/// With more configurations, each is compared with the first only.
+const MOST_FOR_ALL_PAIRS: usize = 10;
+
+#[derive(Serialize)]
+pub struct Pair {
+    pub a: String,
+    pub b: String,
+    pub instances: usize,
+    /// Of `a`.
+    pub wins: usize,
+    pub ties: usize,
+    pub losses: usize,
+    /// Instances on which a run of either found no solution. They rank above any difference of costs, and are
+    /// left out of the mean.
+    pub unsolved: usize,
+    /// `a`'s cost less `b`'s, in percent of the best known or else of the least cost.
+    pub mean_difference: Option<f64>,
+    pub interval: Option<[f64; 2]>,
+    pub wilcoxon: Option<Test>,
+    pub p_holm: Option<f64>,
+    pub verdict: String,
+    #[serde(skip)]
+    a_ranks_better: bool,
+}
+
+#[derive(Serialize)]
+pub struct Ranking {
+    pub instances: usize,
+    pub test: Option<Test>,
+    pub mean_ranks: Vec<(String, f64)>,
+}
+
+#[derive(Serialize)]
+pub struct Comparison {
+    pub pairs: Vec<Pair>,
+    /// For more than two configurations.
+    pub friedman: Option<Ranking>,
+}
+
+impl Comparison {
+    pub fn of(study: &Study) -> Self {
+        let configs = study.active_configs();
+        let firsts = if configs.len() > MOST_FOR_ALL_PAIRS { 1 } else { configs.len() };
+        let couples = (0..firsts).flat_map(|a| (a + 1..configs.len()).map(move |b| (a, b)));
+        let mut pairs: Vec<Pair> = couples.map(|(a, b)| pair(study, configs[a], configs[b])).collect();
+        pairs.retain(|pair| pair.instances > 0);
+        let friedman =
+            (configs.len() > 2).then(|| ranking(study, &configs)).filter(|ranking| ranking.instances > 0);
+        let differ_at_all =
+            friedman.as_ref().is_none_or(|ranking| ranking.test.is_some_and(|test| test.p < SIGNIFICANCE));
+
+        let corrected =
+            holm(&pairs.iter().map(|pair| pair.wilcoxon.map_or(1.0, |test| test.p)).collect::<Vec<_>>());
+        for (pair, p) in pairs.iter_mut().zip(corrected) {
+            pair.p_holm = pair.wilcoxon.map(|_| p);
+            pair.verdict = match pair.wins + pair.losses {
+                untied if untied < FEWEST_UNTIED => {
+                    format!("too little data to tell: {untied} differ, and {FEWEST_UNTIED} must")
+                }
+                _ if p >= SIGNIFICANCE || !differ_at_all => "no significant difference".into(),
+                _ => format!("{} is better", if pair.a_ranks_better { &pair.a } else { &pair.b }),
+            };
+        }
+        Self { pairs, friedman }
+    }
+
+    pub fn pair_table(&self) -> Table {
+        let mut table = Table::new([
+            "A",
+            "B",
+            "Wins",
+            "Ties",
+            "Losses",
+            "A - B %",
+            "95% low",
+            "95% high",
+            "Wilcoxon p",
+            "Holm p",
+            "Unsolved",
+            "Verdict",
+        ]);
+        for pair in &self.pairs {
+            table.push([
+                pair.a.clone(),
+                pair.b.clone(),
+                pair.wins.to_string(),
+                pair.ties.to_string(),
+                pair.losses.to_string(),
+                fixed(pair.mean_difference, 3),
+                fixed(pair.interval.map(|[low, _]| low), 3),
+                fixed(pair.interval.map(|[_, high]| high), 3),
+                p_value(pair.wilcoxon.map(|test| test.p)),
+                p_value(pair.p_holm.filter(|_| self.pairs.len() > 1)),
+                if pair.unsolved > 0 { pair.unsolved.to_string() } else { String::new() },
+                pair.verdict.clone(),
+            ]);
+        }
+        table.without_empty_columns()
+    }
+}
+
+impl Ranking {
+    pub fn sentence(&self) -> String {
+        match self.test {
+            _ if self.instances < FEWEST_UNTIED => {
+                format!("Friedman: too little data to tell, with {} instances shared by all.", self.instances)
+            }
+            Some(Test { statistic, p }) => format!(
+                "Friedman over {} instances: chi-squared = {statistic:.3}, p = {}.",
+                self.instances,
+                p_value(Some(p))
+            ),
+            None => "Friedman: all configurations tie on every instance.".into(),
+        }
+    }
+
+    pub fn table(&self) -> Table {
+        let mut table = Table::new(["Configuration", "Mean rank"]);
+        self.mean_ranks.iter().for_each(|(label, rank)| table.push([label.clone(), fixed(*rank, 2)]));
+        table
+    }
+}
+
+fn p_value(p: Option<f64>) -> String {
+    p.map_or(String::new(), |p| if p < 1e-3 { format!("{p:.2e}") } else { format!("{p:.4}") })
+}
+
+/// Each configuration's mean cost on an instance, with near-equal ones made equal.
+fn mean_costs(study: &Study, configs: &[usize], instance: usize) -> Vec<f64> {
+    let costs: Vec<f64> =
+        configs.iter().filter_map(|&config| Some(study.cell(config, instance)?.mean_cost())).collect();
+    let first_alike = |&cost: &f64| {
+        costs.iter().copied().find(|&other| (other - cost).abs() <= TIE * other.min(cost)).unwrap_or(cost)
+    };
+    costs.iter().map(first_alike).collect()
+}
+
+fn pair(study: &Study, a: usize, b: usize) -> Pair {
+    let (mut differences, mut solved) = (Vec::new(), Vec::new());
+    for instance in study.shared_instances(&[a, b]) {
+        let (costs, subject) = (mean_costs(study, &[a, b], instance), &study.instances[instance]);
+        let reference = subject.best_known().unwrap_or(subject.least);
+        let difference = if costs[0] == costs[1] { 0.0 } else { 100.0 * (costs[0] - costs[1]) / reference };
+        differences.push(difference);
+        solved.extend((costs[0].is_finite() && difference.is_finite()).then_some(difference));
+    }
+    let tally =
+        |wanted: fn(f64) -> bool| differences.iter().filter(|&&difference| wanted(difference)).count();
+    Pair {
+        a: study.configs[a].label.clone(),
+        b: study.configs[b].label.clone(),
+        instances: differences.len(),
+        wins: tally(|difference| difference < 0.0),
+        ties: tally(|difference| difference == 0.0),
+        losses: tally(|difference| difference > 0.0),
+        unsolved: differences.len() - solved.len(),
+        mean_difference: (!solved.is_empty()).then(|| mean(solved.iter().copied())),
+        interval: bootstrap_interval(&solved),
+        wilcoxon: wilcoxon(&differences),
+        p_holm: None,
+        verdict: String::new(),
+        a_ranks_better: leans_negative(&differences),
+    }
+}
+
+fn ranking(study: &Study, configs: &[usize]) -> Ranking {
+    let rows: Vec<_> = study
+        .shared_instances(configs)
+        .into_iter()
+        .map(|instance| mean_costs(study, configs, instance))
+        .collect();
+    let (test, ranks) = friedman(&rows);
+    let mut mean_ranks: Vec<_> =
+        configs.iter().map(|&config| study.configs[config].label.clone()).zip(ranks).collect();
+    mean_ranks.sort_by(|a, b| a.1.total_cmp(&b.1));
+    Ranking { instances: rows.len(), test, mean_ranks }
+}

@@ -1,0 +1,11 @@
+//! What reads records: statistics, comparisons, baselines, the paper's tables, reports and plots.
+
+// Each module imports only from those listed after it.
+pub mod paper;
+pub mod report;
+
+pub mod analysis;
+pub mod baseline;
+
+mod plot;
+mod statistics;

@@ -1,0 +1,199 @@
+//! Our figures, the paper's and the best known, side by side.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::printed;
+use super::results::{Measures, Results};
+use super::tables::{self, Spec};
+use crate::solve::algorithm::AlgorithmName;
+use crate::table::{Table, rounded_down};
+use crate::views::statistics::mean;
+use cmtrp_formats::internal::fixed;
+
+/// The paper prints two decimals.
+const PRINTED_ROUNDING: f64 = 0.005;
+
+pub struct Line {
+    pub spec: &'static Spec,
+    pub ours: Measures,
+    /// The paper's `Best.Sol` for the same problem.
+    pub paper: Option<f64>,
+    algorithm: AlgorithmName,
+    /// The other algorithm's, if its tables have been made.
+    other: Option<f64>,
+}
+
+/// `Best.Sol` by table and instance.
+pub type Bests = HashMap<(String, String), f64>;
+
+/// What `algorithm` has in a `comparison.csv` that an earlier call wrote.
+pub fn stored_bests(path: &Path, algorithm: AlgorithmName) -> Option<Bests> {
+    let column = format!("{}_best", algorithm.as_str());
+    let entry = |mut row: HashMap<String, String>| {
+        Some(((row.remove("table")?, row.remove("instance")?), row.get(&column)?.parse().ok()?))
+    };
+    csv::Reader::from_path(path).ok()?.deserialize().map(|row| entry(row.ok()?)).collect()
+}
+
+impl Line {
+    /// `gvns`'s and `anneal`'s.
+    fn bests(&self) -> [Option<f64>; 2] {
+        let own = Some(self.ours.best);
+        if self.algorithm == AlgorithmName::Gvns { [own, self.other] } else { [self.other, own] }
+    }
+
+    /// Of a cost that may have been printed with two decimals.
+    fn printed_gap(&self, cost: Option<f64>) -> Option<f64> {
+        let (cost, known) = (cost?, self.ours.known?);
+        Some(if (cost - known.value).abs() <= PRINTED_ROUNDING { 0.0 } else { known.gap(cost) })
+    }
+
+    fn gaps(&self) -> [Option<f64>; 2] {
+        self.bests().map(|best| self.printed_gap(best))
+    }
+
+    fn paper_gap(&self) -> Option<f64> {
+        self.printed_gap(self.paper)
+    }
+}
+
+/// A line for each instance of each table that has a `Best.Sol`.
+pub fn lines(results: &Results, others: &Bests) -> Result<Vec<Line>> {
+    let mut lines = Vec::new();
+    for spec in tables::of(results.algorithm) {
+        let Some(column) = printed::table(spec.number).header.iter().position(|name| name == "Best.Sol")
+        else {
+            continue;
+        };
+        for row in printed::rows(spec.number) {
+            let paper =
+                row.cells.get(column).filter(|_| !results.is_synthetic()).and_then(|cell| cell.parse().ok());
+            let ours = results.in_table(spec.number, &row)?;
+            let other = others.get(&(spec.numeral.to_owned(), ours.label.clone())).copied();
+            lines.push(Line { spec, ours, paper, algorithm: results.algorithm, other });
+        }
+    }
+    Ok(lines)
+}
+
+/// `comparison.csv`. Gaps are in percent.
+pub fn full(lines: &[Line]) -> Table {
+    let mut table = Table::new([
+        "table",
+        "instance",
+        "best",
+        "average",
+        "paper",
+        "best_known",
+        "best_known_source",
+        "gap_to_paper",
+        "gap_to_best_known",
+        "average_gap_to_best_known",
+        "paper_gap_to_best_known",
+        "gvns_best",
+        "anneal_best",
+        "gvns_gap_to_best_known",
+        "anneal_gap_to_best_known",
+        "optimum",
+        "lower_bound",
+        "best_is_optimal",
+    ]);
+    for line @ Line { spec, ours, paper, .. } in lines {
+        table.push([
+            spec.numeral.to_owned(),
+            ours.label.clone(),
+            fixed(ours.best, 2),
+            fixed(ours.average, 2),
+            fixed(*paper, 2),
+            fixed(ours.known.map(|known| known.value), 2),
+            ours.known.map_or(String::new(), |known| known.source.clone()),
+            fixed(paper.map(|paper| 100.0 * (ours.best / paper - 1.0)), 3),
+            fixed(ours.gap(ours.best), 3),
+            fixed(ours.gap(ours.average), 3),
+            fixed(line.paper_gap(), 3),
+            fixed(line.bests()[0], 2),
+            fixed(line.bests()[1], 2),
+            fixed(line.gaps()[0], 3),
+            fixed(line.gaps()[1], 3),
+            fixed(ours.optimum(), 2),
+            ours.optimum().map_or(rounded_down(ours.open_bound()), |optimum| fixed(optimum, 2)),
+            ours.is_optimal().map_or(String::new(), |is_optimal| is_optimal.to_string()),
+        ]);
+    }
+    table
+}
+
+/// One table's lines, for reading.
+pub fn readable(lines: &[Line], number: usize) -> Table {
+    let mut table = Table::new([
+        "Instance",
+        "Proven optimum",
+        "Lower bound",
+        "Best known",
+        "Our best",
+        "Our average",
+        "gvns gap %",
+        "anneal gap %",
+        "Paper's best",
+        "Paper's gap %",
+        "T",
+    ]);
+    for line @ Line { ours, .. } in lines.iter().filter(|line| line.spec.number == number) {
+        table.push([
+            ours.label.clone(),
+            fixed(ours.optimum(), 2),
+            rounded_down(ours.open_bound()),
+            fixed(ours.known.map(|known| known.value), 2),
+            fixed(ours.best, 2),
+            fixed(ours.average, 2),
+            fixed(line.gaps()[0], 2),
+            fixed(line.gaps()[1], 2),
+            fixed(line.paper, 2),
+            fixed(line.paper_gap(), 2),
+            fixed(ours.seconds, 2),
+        ]);
+    }
+    table.without_empty_columns()
+}
+
+/// A row for each table.
+pub fn summary(lines: &[Line]) -> Table {
+    let mut table = Table::new([
+        "Table",
+        "Instances",
+        "Best known reached",
+        "Optimum proven",
+        "Optimum reached",
+        "gvns gap %",
+        "anneal gap %",
+        "Paper's gap %",
+        "At or below the paper",
+        "T",
+    ]);
+    for lines in lines.chunk_by(|a, b| a.spec.number == b.spec.number) {
+        let gaps = || lines.iter().filter_map(|line| line.ours.gap(line.ours.best));
+        let beside_paper =
+            lines.iter().filter_map(|line| Some(line.ours.best <= line.paper? + PRINTED_ROUNDING));
+        table.push([
+            lines[0].spec.numeral.to_owned(),
+            lines.len().to_string(),
+            tally(gaps().map(|gap| gap <= 0.0)),
+            tally(lines.iter().filter_map(|line| Some(line.ours.proof?.optimum().is_some()))),
+            tally(lines.iter().filter_map(|line| line.ours.is_optimal())),
+            fixed(mean(lines.iter().filter_map(|line| line.gaps()[0])), 2),
+            fixed(mean(lines.iter().filter_map(|line| line.gaps()[1])), 2),
+            fixed(mean(lines.iter().filter_map(Line::paper_gap)), 2),
+            tally(beside_paper),
+            fixed(mean(lines.iter().map(|line| line.ours.seconds)), 2),
+        ]);
+    }
+    table.without_empty_columns()
+}
+
+/// How many are true; empty if there are none to count.
+fn tally(flags: impl Iterator<Item = bool>) -> String {
+    flags.map(usize::from).reduce(|a, b| a + b).map_or(String::new(), |count| count.to_string())
+}

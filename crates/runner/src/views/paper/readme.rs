@@ -1,0 +1,64 @@
+//! The page that stands beside the CSV files.
+
+use anyhow::Result;
+
+use super::comparison::{self, Line};
+use super::printed;
+use super::results::Results;
+use super::tables;
+use crate::experiment::records::manifest::Manifest;
+use cmtrp_formats::internal::count;
+
+const REAL: &str = "\
+Gaps are to the best known, in percent. Its source is in [comparison.csv](comparison.csv): `helsgaun` is the best
+published as of 2018, and `prototype` is the best that an earlier annealer found.
+Optima and lower bounds are our own, from `make prove`; a bound is shown where the optimum is not proven.
+
+- The paper's Tables I to III are mostly far from optimal, so beating them proves little. Read the gaps.
+- Tables VI to VIII use stand-ins, because the paper's 150 instances could not be obtained. Their costs cannot be
+  compared with the paper's.
+- The paper's times come from another machine and another program.
+";
+
+const SYNTHETIC: &str = "\
+**These are made-up instances**, with the sizes, fleets and tightness of the paper's, because the public files could
+not be found. Their costs cannot be compared with any published figure. `cmtrp data --help` says how to get the files.
+";
+
+pub fn render(results: &Results, lines: &[Line], manifest: &Manifest) -> Result<String> {
+    let hardware = &manifest.hardware;
+    let starts = || manifest.cells.iter().map(|cell| cell.starts);
+    let (fewest, most) = (starts().min().unwrap_or(0), starts().max().unwrap_or(0));
+    let mut page = format!(
+        "# The paper's tables, by `{}`\n\n\
+         Written by `cmtrp tables` {} on {}, with {} threads of {} ({}).\n\
+         Each instance has {} runs, and a run is the best of {}; [manifest.json](manifest.json) has every\n\
+         setting. `T` is the mean CPU seconds of a run. The CSV files have the paper's own columns.\n\n{}\n{}",
+        results.algorithm.as_str(),
+        manifest.version,
+        &manifest.date[..10],
+        hardware.threads_used,
+        hardware.cpu,
+        hardware.system,
+        manifest.runs,
+        if fewest == most { count(most, "start") } else { format!("{fewest} to {most} starts") },
+        comparison::summary(lines).markdown(),
+        if results.is_synthetic() { SYNTHETIC } else { REAL },
+    );
+    for spec in tables::of(results.algorithm) {
+        page += &format!(
+            "\n## Table {}: {}\n\n[table_{2:02}.csv](table_{2:02}.csv)\n\n",
+            spec.numeral, spec.title, spec.number
+        );
+        let side_by_side = comparison::readable(lines, spec.number);
+        if !side_by_side.rows.is_empty() {
+            page += &side_by_side.markdown();
+            continue;
+        }
+        page += &spec.build(results)?.markdown();
+        if !results.is_synthetic() {
+            page += &format!("\nThe paper's:\n\n{}", printed::table(spec.number).markdown());
+        }
+    }
+    Ok(page)
+}

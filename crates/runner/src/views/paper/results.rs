@@ -1,0 +1,136 @@
+//! The paper's measures, from the records of its experiment.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use super::printed::Row;
+use crate::benchmarks::Library;
+use crate::benchmarks::known::{Known, best_known};
+use crate::benchmarks::proofs::{PROOFS, Stored};
+use crate::experiment::records::record::{self, Record, Stage};
+use crate::experiment::records::shard::Shard;
+use crate::solve::algorithm::AlgorithmName;
+use crate::views::statistics::mean;
+
+/// The paper's nloop. Longer starts are read at this checkpoint.
+const NLOOP: u32 = 50;
+/// The experiment's suffix for instances without capacity.
+const NO_CAPACITY: &str = "-mtrp";
+
+pub struct Results<'a> {
+    pub algorithm: AlgorithmName,
+    library: &'a Library,
+    by_instance: HashMap<String, Vec<Record>>,
+}
+
+/// One instance's figures. A run is the best of its starts.
+pub struct Measures {
+    /// The instance's name in the records.
+    pub name: String,
+    /// Its name in a table.
+    pub label: String,
+    pub initial: f64,
+    pub best: f64,
+    pub average: f64,
+    /// The mean CPU time of a run, summed over its starts.
+    pub seconds: f64,
+    pub routes: Vec<Vec<usize>>,
+    pub known: Option<&'static Known>,
+    pub proof: Option<&'static Stored>,
+}
+
+impl Measures {
+    /// In percent of the initial cost.
+    pub fn improvement(&self) -> f64 {
+        100.0 * (1.0 - self.best / self.initial)
+    }
+
+    pub fn optimum(&self) -> Option<f64> {
+        self.proof?.optimum()
+    }
+
+    /// Only where there is no optimum to show.
+    pub fn open_bound(&self) -> Option<f64> {
+        self.proof.filter(|proof| proof.optimum().is_none()).map(|proof| proof.lower_bound)
+    }
+
+    /// Whether the best is optimal, if the optimum is known.
+    pub fn is_optimal(&self) -> Option<bool> {
+        self.optimum().map(|optimum| self.best <= optimum * (1.0 + cmtrp_exact::TOLERANCE))
+    }
+
+    pub fn gap(&self, cost: f64) -> Option<f64> {
+        self.known.map(|known| known.gap(cost))
+    }
+}
+
+impl<'a> Results<'a> {
+    pub fn read(folder: &Path, algorithm: AlgorithmName, library: &'a Library) -> Result<Self> {
+        let mut by_instance: HashMap<String, Vec<Record>> = HashMap::new();
+        record::read_each(&Shard::WHOLE.path(folder), |record| {
+            by_instance.entry(record.instance.clone()).or_default().push(record);
+            Ok(())
+        })?;
+        // Sums and ties must not depend on which thread ended first.
+        by_instance.values_mut().for_each(|records| records.sort_by_key(|record| (record.run, record.start)));
+        Ok(Self { algorithm, library, by_instance })
+    }
+
+    pub fn is_synthetic(&self) -> bool {
+        matches!(self.library, Library::Synthetic)
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = &Record> {
+        self.by_instance.values().flatten()
+    }
+
+    /// The row of table `number`, with capacity or without as that table has it.
+    pub fn in_table(&self, number: usize, row: &Row) -> Result<Measures> {
+        if number == 9 { self.uncapacitated(row) } else { self.at_level(row, NLOOP) }
+    }
+
+    pub fn at_level(&self, row: &Row, level: u32) -> Result<Measures> {
+        self.measure(row, "", level)
+    }
+
+    pub fn uncapacitated(&self, row: &Row) -> Result<Measures> {
+        self.measure(row, NO_CAPACITY, NLOOP)
+    }
+
+    fn measure(&self, row: &Row, suffix: &str, level: u32) -> Result<Measures> {
+        let own_name = self.library.name_of(row.benchmark)?;
+        let name = format!("{own_name}{suffix}");
+        let records =
+            self.by_instance.get(&name).with_context(|| format!("there are no records of {name}"))?;
+        let mut runs: BTreeMap<usize, Vec<Stage>> = BTreeMap::new();
+        for record in records {
+            runs.entry(record.run).or_default().push(stage(record, level)?);
+        }
+        let cheapest = |a: &&Stage, b: &&Stage| a.cost.total_cmp(&b.cost);
+        let winners: Vec<&Stage> =
+            runs.values().filter_map(|starts| starts.iter().min_by(cheapest)).collect();
+        let best = winners.iter().copied().min_by(cheapest).expect("an instance with records has a run");
+        let average = mean(winners.iter().map(|winner| winner.cost));
+        anyhow::ensure!(average.is_finite(), "a run on {name} found no feasible solution");
+        Ok(Measures {
+            label: row.cells.first().filter(|_| !self.is_synthetic()).cloned().unwrap_or(own_name),
+            initial: records.iter().filter_map(|record| record.initial_cost).fold(f64::INFINITY, f64::min),
+            best: best.cost,
+            average,
+            seconds: mean(runs.values().map(|starts| starts.iter().map(|start| start.cpu_seconds).sum())),
+            routes: best.routes.clone(),
+            known: best_known(&records[0].problem),
+            proof: PROOFS.get(&records[0].problem),
+            name,
+        })
+    }
+}
+
+/// The checkpoint at `level` if the start has one, and else its end.
+fn stage(record: &Record, level: u32) -> Result<Stage> {
+    let cost = record.cost.unwrap_or(f64::INFINITY);
+    let end = Stage { level, cost, cpu_seconds: record.cpu_seconds, routes: record.routes()? };
+    Ok(record.stages()?.into_iter().find(|stage| stage.level == level).unwrap_or(end))
+}

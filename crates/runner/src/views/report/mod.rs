@@ -1,0 +1,34 @@
+//! One HTML page that opens offline, with each table and figure also as a file of its own.
+
+mod document;
+mod evolution;
+mod maps;
+mod overview;
+mod races;
+mod sweeps;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use crate::views::analysis::Study;
+use document::Document;
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    /// In percent.
+    pub target_gap: f64,
+    pub maps: usize,
+}
+
+/// Returns the page's path.
+pub fn write(study: &Study, options: Options, out: &Path) -> Result<PathBuf> {
+    let mut document = Document::default();
+    overview::add_summary(&mut document, study);
+    races::add(&mut document, study, options.target_gap)?;
+    evolution::add(&mut document, study)?;
+    sweeps::add(&mut document, study)?;
+    maps::add(&mut document, study, options.maps)?;
+    overview::add_instances(&mut document, study);
+    document.write(out)
+}

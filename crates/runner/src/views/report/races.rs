@@ -1,0 +1,120 @@
+//! Configurations against each other: tests, convergence, gaps, time to target and profiles.
+
+use anyhow::Result;
+
+use super::document::Document;
+use crate::views::analysis::Study;
+use crate::views::analysis::comparison::Comparison;
+use crate::views::analysis::curves::{Curve, Histories, performance_profile};
+use crate::views::plot::{Chart, Mark, Series};
+use crate::views::statistics::mean;
+use cmtrp_formats::internal::count;
+
+const MOST_CURVES: usize = 8;
+const MOST_RACES: usize = 6;
+const MOST_INSTANCE_ROWS: usize = 60;
+
+/// Configurations on the same instances. Curves over different instances would mislead, so each has its figures.
+struct Race {
+    configs: Vec<usize>,
+    instances: Vec<usize>,
+}
+
+fn races(study: &Study) -> Vec<Race> {
+    let configs = study.active_configs();
+    let mut races: Vec<Race> = Vec::new();
+    for instance in 0..study.instances.len() {
+        let entrants: Vec<usize> =
+            configs.iter().copied().filter(|&config| study.cell(config, instance).is_some()).collect();
+        match races.iter_mut().find(|race| race.configs == entrants) {
+            Some(race) => race.instances.push(instance),
+            None if !entrants.is_empty() => races.push(Race { configs: entrants, instances: vec![instance] }),
+            None => {}
+        }
+    }
+    races
+}
+
+pub fn add(document: &mut Document, study: &Study, target_gap: f64) -> Result<()> {
+    let comparison = Comparison::of(study);
+    if !comparison.pairs.is_empty() {
+        document.section("Comparison");
+        document.text(
+            "Paired by instance, on the mean of the runs. Wins are A's, and a difference below 0 favours A. \
+             Of more than ten configurations, each is compared with the first only.",
+        );
+        comparison.friedman.iter().for_each(|ranking| document.text(&ranking.sentence()));
+        document.table("comparison", comparison.pair_table());
+    }
+    let races = races(study);
+    for race in races.iter().take(MOST_RACES) {
+        add_race(document, study, race, target_gap)?;
+    }
+    if races.len() > MOST_RACES {
+        document.text(&format!(
+            "{} of instances have no figures; see the last table.",
+            count(races.len() - MOST_RACES, "more group")
+        ));
+    }
+    Ok(())
+}
+
+fn add_race(document: &mut Document, study: &Study, race: &Race, target_gap: f64) -> Result<()> {
+    let Race { configs, instances } = race;
+    document.section(&format!(
+        "{} from {}",
+        count(instances.len(), "instance"),
+        study.instances[instances[0]].name
+    ));
+    let mut shown = configs.clone();
+    if shown.len() > MOST_CURVES {
+        let gap =
+            |&config: &usize| mean(instances.iter().filter_map(|&instance| study.mean_gap(config, instance)));
+        shown.sort_by(|a, b| gap(a).total_cmp(&gap(b)));
+        shown.truncate(MOST_CURVES);
+        document
+            .text(&format!("The {MOST_CURVES} of {} configurations with the least mean gap.", configs.len()));
+    }
+    let histories: Vec<_> = shown.iter().map(|&config| Histories::of(study, config, instances)).collect();
+    let series = |curve: &dyn Fn(usize) -> Curve| -> Vec<Series> {
+        (0..shown.len())
+            .map(|at| Series { label: study.configs[shown[at]].label.clone(), points: curve(at) })
+            .collect()
+    };
+    let chart =
+        |title, axes, mark, log_x, series| Chart { title, axes, mark, log_x, rows: Vec::new(), series };
+
+    let curves = series(&|at| histories[at].convergence());
+    document.figure(
+        "convergence",
+        chart("Convergence", ["CPU seconds", "Mean gap %"], Mark::Line, true, curves).svg()?,
+    );
+    let title = format!("Time to a gap of {target_gap}%");
+    let curves = series(&|at| histories[at].time_to_target(target_gap));
+    document.figure(
+        "time-to-target",
+        chart(&title, ["CPU seconds", "Runs that reached it, %"], Mark::Steps, true, curves).svg()?,
+    );
+    let curves = series(&|at| performance_profile(study, shown[at], configs, instances));
+    let axes = ["Mean cost above the best configuration's, %", "Instances, %"];
+    document
+        .figure("performance-profile", chart("Performance profile", axes, Mark::Steps, false, curves).svg()?);
+
+    let mut rows = instances.clone();
+    let worst = |&instance: &usize| {
+        shown.iter().filter_map(|&config| study.mean_gap(config, instance)).fold(f64::MIN, f64::max)
+    };
+    rows.sort_by(|a, b| worst(a).total_cmp(&worst(b)));
+    rows.drain(..rows.len().saturating_sub(MOST_INSTANCE_ROWS));
+    let dots = series(&|at| {
+        (rows.iter().zip(0..))
+            .filter_map(|(&instance, y)| Some([study.mean_gap(shown[at], instance)?, f64::from(y)]))
+            .collect()
+    });
+    let title =
+        if rows.len() < instances.len() { "The largest gaps by instance" } else { "Gaps by instance" };
+    let rows = rows.iter().map(|&instance| study.instances[instance].name.clone()).collect();
+    document
+        .figure("gaps", Chart { rows, ..chart(title, ["Mean gap %", ""], Mark::Dots, false, dots) }.svg()?);
+    Ok(())
+}

@@ -1,0 +1,178 @@
+//! Paired tests and intervals. P-values are two-sided, and follow SciPy's defaults.
+
+use cmtrp_core::Random;
+use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
+
+const RESAMPLES: usize = 10_000;
+
+/// Not a number if there are no values.
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+/// The 95% percentile bootstrap interval of the mean. The same values always give the same interval.
+pub fn bootstrap_interval(values: &[f64]) -> Option<[f64; 2]> {
+    if values.len() < 2 {
+        return None;
+    }
+    let mut random = Random::new(1);
+    let mut resample = |_| mean(values.iter().map(|_| values[random.below(values.len())]));
+    let mut means: Vec<f64> = (0..RESAMPLES).map(&mut resample).collect();
+    means.sort_unstable_by(f64::total_cmp);
+    Some([means[RESAMPLES / 40], means[RESAMPLES - 1 - RESAMPLES / 40]])
+}
+
+/// Ranks from 1, equal values sharing their mean rank, and the sum of t³ − t over the groups of t equal values.
+fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    let (mut ranks, mut ties, mut below) = (vec![0.0; values.len()], 0.0, 0.0);
+    for group in order.chunk_by(|&a, &b| values[a] == values[b]) {
+        let size = group.len() as f64;
+        group.iter().for_each(|&at| ranks[at] = below + (size + 1.0) / 2.0);
+        ties += size * size * size - size;
+        below += size;
+    }
+    (ranks, ties)
+}
+
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+pub struct Test {
+    pub statistic: f64,
+    pub p: f64,
+}
+
+/// Wilcoxon's signed-rank test. Zero differences are dropped; `None` if that leaves none.
+pub fn wilcoxon(differences: &[f64]) -> Option<Test> {
+    let nonzero: Vec<f64> = differences.iter().copied().filter(|&difference| difference != 0.0).collect();
+    if nonzero.is_empty() {
+        return None;
+    }
+    let (ranks, ties) = ranks(&nonzero.iter().map(|difference| difference.abs()).collect::<Vec<_>>());
+    let count = nonzero.len() as f64;
+    let total = count * (count + 1.0) / 2.0;
+    let positive = ranks
+        .iter()
+        .zip(&nonzero)
+        .filter(|(_, difference)| **difference > 0.0)
+        .fold(0.0, |sum, (rank, _)| sum + rank);
+    let statistic = positive.min(total - positive);
+    let is_plain = ties == 0.0 && nonzero.len() == differences.len();
+    let tail = if differences.len() <= if is_plain { 50 } else { 13 } {
+        exact_tail(&ranks, statistic)
+    } else {
+        let variance = total * (2.0 * count + 1.0) / 12.0 - ties / 48.0;
+        Normal::standard().cdf((statistic - total / 2.0) / variance.sqrt())
+    };
+    Some(Test { statistic, p: (2.0 * tail).min(1.0) })
+}
+
+/// Whether the negative differences have the larger sum of ranks: the direction of Wilcoxon's test.
+pub fn leans_negative(differences: &[f64]) -> bool {
+    let nonzero: Vec<f64> = differences.iter().copied().filter(|&difference| difference != 0.0).collect();
+    let (ranks, _) = ranks(&nonzero.iter().map(|difference| difference.abs()).collect::<Vec<_>>());
+    ranks.iter().zip(&nonzero).map(|(rank, difference)| rank.copysign(*difference)).sum::<f64>() < 0.0
+}
+
+/// The chance that a random subset of `ranks` sums to at most `statistic`. Doubled, shared ranks are whole.
+fn exact_tail(ranks: &[f64], statistic: f64) -> f64 {
+    let mut chances = vec![0.0; (2.0 * statistic) as usize + 1];
+    chances[0] = 1.0;
+    for doubled in ranks.iter().map(|rank| (2.0 * rank) as usize) {
+        for sum in (0..chances.len()).rev() {
+            chances[sum] = (chances[sum] + sum.checked_sub(doubled).map_or(0.0, |rest| chances[rest])) / 2.0;
+        }
+    }
+    chances.iter().sum()
+}
+
+/// Friedman's test on one row of values for each instance, with each column's mean rank. No test if every row is
+/// all ties.
+pub fn friedman(rows: &[Vec<f64>]) -> (Option<Test>, Vec<f64>) {
+    let ranked: Vec<_> = rows.iter().map(|row| ranks(row)).collect();
+    let columns = rows.first().map_or(0, Vec::len);
+    let mean_ranks: Vec<f64> =
+        (0..columns).map(|column| mean(ranked.iter().map(|(ranks, _)| ranks[column]))).collect();
+    let (n, k) = (rows.len() as f64, columns as f64);
+    let untied = 1.0 - ranked.iter().map(|(_, ties)| ties).sum::<f64>() / (n * k * (k * k - 1.0));
+    let spread: f64 = mean_ranks.iter().map(|rank| (rank - (k + 1.0) / 2.0).powi(2)).sum();
+    let statistic = 12.0 * n / (k * (k + 1.0)) * spread / untied;
+    let test = ChiSquared::new(k - 1.0)
+        .ok()
+        .filter(|_| untied > 0.0)
+        .map(|law| Test { statistic, p: law.sf(statistic) });
+    (test, mean_ranks)
+}
+
+/// Holm's correction for testing all of `p_values` at once.
+pub fn holm(p_values: &[f64]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..p_values.len()).collect();
+    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let (mut corrected, mut highest) = (vec![0.0; p_values.len()], 0.0f64);
+    for (rank, at) in order.into_iter().enumerate() {
+        highest = highest.max(p_values[at] * (p_values.len() - rank) as f64);
+        corrected[at] = highest.min(1.0);
+    }
+    corrected
+}
+
+/// The expected values are SciPy's; `scripts/scipy_values.py` prints them.
+#[cfg(test)]
+mod tests {
+    use serde::Deserialize;
+
+    use super::*;
+
+    #[derive(Deserialize)]
+    struct Case<T, E> {
+        data: Vec<T>,
+        expected: E,
+    }
+
+    #[derive(Deserialize)]
+    struct Cases {
+        wilcoxon: Vec<Case<f64, [f64; 2]>>,
+        friedman: Vec<Case<Vec<f64>, [f64; 2]>>,
+        bootstrap: Vec<Case<f64, [f64; 2]>>,
+    }
+
+    fn cases() -> Cases {
+        serde_json::from_str(include_str!("../../tests/scipy_values.json")).unwrap()
+    }
+
+    #[track_caller]
+    fn assert_matches(test: Option<Test>, [statistic, p]: [f64; 2]) {
+        let test = test.unwrap();
+        assert!(
+            (test.statistic - statistic).abs() < 1e-9 && (test.p / p - 1.0).abs() < 1e-7,
+            "{test:?} is not {statistic}, {p}"
+        );
+    }
+
+    #[test]
+    fn wilcoxon_agrees_with_scipy_with_and_without_ties_and_zeros() {
+        cases().wilcoxon.iter().for_each(|case| assert_matches(wilcoxon(&case.data), case.expected));
+        assert!(wilcoxon(&[0.0; 9]).is_none());
+    }
+
+    #[test]
+    fn friedman_agrees_with_scipy_with_and_without_ties() {
+        cases().friedman.iter().for_each(|case| assert_matches(friedman(&case.data).0, case.expected));
+        assert!(friedman(&[vec![1.0; 3], vec![2.0; 3]]).0.is_none());
+    }
+
+    /// Both draw at random, so they agree only to a few percent of the interval's width.
+    #[test]
+    fn the_bootstrap_agrees_with_scipy() {
+        for Case { data, expected: [low, high] } in cases().bootstrap {
+            let [ours_low, ours_high] = bootstrap_interval(&data).unwrap();
+            assert!((ours_low - low).abs().max((ours_high - high).abs()) < 0.03 * (high - low));
+        }
+    }
+
+    #[test]
+    fn holm_multiplies_by_the_tests_left_and_keeps_the_order() {
+        assert_eq!(holm(&[0.03125, 0.25, 0.0078125, 0.75, 0.0390625]), [0.125, 0.5, 0.0390625, 0.75, 0.125]);
+    }
+}

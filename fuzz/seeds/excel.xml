@@ -1,0 +1,1 @@
+<worksheet><sheetData><row r="1"><c r="A1" t="inlineStr"><is><t>x</t></is></c><c r="B1" t="str"><v>y</v></c></row><row r="2"><c r="A2"><v>0</v></c><c r="B2"><f>1+1</f><v>2</v></c></row><row r="4"><c r="A4"><v>1.5</v></c><c r="B4" t="n"><v>7</v></c></row></sheetData></worksheet>
