@@ -1,9 +1,10 @@
-//! How much of a start's iterations or time is spent.
+//! A start's line to its observer: how much of its iterations or time is spent, and its best cost.
 
 use crate::Observer;
 
 pub(super) struct Budget<'a> {
-    pub observer: &'a mut dyn Observer,
+    observer: &'a mut dyn Observer,
+    pub least_cost: f64,
     pub iterations: u64,
     /// With a limit on iterations no clock is read, so that the search repeats.
     limit: Option<u64>,
@@ -13,7 +14,15 @@ impl<'a> Budget<'a> {
     /// With neither `limit` nor a time limit, `default` iterations are allowed.
     pub fn new(limit: Option<u64>, default: u64, observer: &'a mut dyn Observer) -> Self {
         let limit = limit.or_else(|| observer.time_used().is_none().then_some(default));
-        Self { observer, iterations: 0, limit }
+        Self { observer, least_cost: f64::INFINITY, iterations: 0, limit }
+    }
+
+    /// Tells the observer, if `cost` is the least so far.
+    pub fn report(&mut self, cost: f64) {
+        if cost < self.least_cost {
+            self.least_cost = cost;
+            self.observer.improved(cost);
+        }
     }
 
     /// From 0 to 1, at which the start ends.

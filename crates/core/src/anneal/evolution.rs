@@ -1,151 +1,126 @@
 //! How a start spends its budget: quick rounds, then a population's founders, then their offspring.
 
-use super::cooling::Until;
+use super::budget::Budget;
 use super::kernel::Kernel;
 use super::population::{Member, Population};
-use super::search::Search;
+use super::tuning::TUNING;
+use super::worker::{Until, Worker};
+use super::{construction, offspring};
 
-/// Temperatures, in units of `Search::scale`. A pair is a range to draw from.
-const HOT: f64 = 0.3;
-const COLD: f64 = 0.03;
-const FOUNDER_HOT: [f64; 2] = [0.22, 0.8];
-const FRESH_FOUNDER_HOT: [f64; 2] = [0.13, 0.48];
-const CHILD_HOT: [f64; 2] = [0.015, 0.09];
+/// A cooling in search of a first feasible solution has this many iterations for each customer.
+const RESCUE: u64 = 100;
 
-const LARGEST_POPULATION: usize = 60;
-/// A smaller population does worse than one long cooling.
-const SMALLEST_POPULATION: usize = 5;
-/// The quick rounds stop at this share of the budget, or at a founder's length.
-const QUICK_SHARE: f64 = 0.01;
-/// The first of them has this many iterations for each customer, but at most `LONGEST_FIRST_COOLING`.
-const FIRST_COOLING: f64 = 2.0;
-const LONGEST_FIRST_COOLING: f64 = 4000.0;
-/// After one that gains less than this share, the next starts `REHEAT` times hotter, to leave the basin.
-const STALL: f64 = 0.005;
-const REHEAT: f64 = 3.0;
-/// A round needs this many iterations for each customer to be an evolution.
-const SHORTEST_EVOLUTION: f64 = 200.0;
-/// Up to this many customers, every founder begins from nothing; beyond, fewer and fewer do. Heat alone seldom
-/// leaves the last founder's basin, but a large solution is too dear to throw away.
-const FRESH_CUSTOMERS: f64 = 200.0;
-/// Members differ in at least this share of their legs at first. It falls to 0 at the end.
-const SPACING: f64 = 0.2;
+pub(super) struct Evolution<'a, 'b, 'w, K> {
+    worker: &'w mut Worker<'a, K>,
+    budget: &'w mut Budget<'b>,
+    population: Population,
+    customers: f64,
+    /// Selects the tuning for one or two long routes.
+    few_routes: usize,
+}
 
-impl<K: Kernel> Search<'_, K> {
+impl<'a, 'b, 'w, K: Kernel> Evolution<'a, 'b, 'w, K> {
+    /// Begins from the worker's solution.
+    pub fn new(worker: &'w mut Worker<'a, K>, budget: &'w mut Budget<'b>) -> Self {
+        let (customers, few_routes) =
+            (worker.sampler.customers as f64, usize::from(worker.routing.state.tours.len() <= 2));
+        Self { worker, budget, population: Population::default(), customers, few_routes }
+    }
+
     /// Spends the whole budget, and returns the best feasible solution.
-    pub fn evolve(&mut self) -> Option<Member> {
-        let mut population = Population::default();
-        let iterations = self.search_quickly(&mut population);
-        let size = self.population_size(iterations);
-        if size < SMALLEST_POPULATION {
-            self.cool(self.temperatures_for(iterations), Until::Spent(1.0));
-            self.enrol(&mut population, 1, 0.0);
-            return population.into_best();
+    pub fn run(mut self) -> Option<Member> {
+        let iterations = self.search_quickly();
+        match self.population_size(iterations) {
+            size if size >= TUNING.evolution.sizes[0] => self.raise_generations(size, 1.0),
+            _ => {
+                self.worker.cool(self.temperatures_for(iterations), Until::Spent(1.0), self.budget);
+                self.enrol(1, 0.0);
+            }
         }
-        self.raise_generations(&mut population, size, 1.0);
-        population.into_best()
+        self.population.into_best()
     }
 
     /// Founders and then children, until the share `end` of the budget is spent.
-    fn raise_generations(&mut self, population: &mut Population, size: usize, end: f64) {
-        let first = self.budget.spent();
-        let last = first + self.founders_share() * (end - first);
+    fn raise_generations(&mut self, size: usize, end: f64) {
+        let (tuning, first) = (&TUNING.evolution, self.budget.spent());
+        let last = first + tuning.founders_shares[self.few_routes] * (end - first);
         for founder in 1..=size {
             self.raise_founder(Until::Spent(first + (last - first) * founder as f64 / size as f64));
-            self.enrol(population, size, SPACING);
+            self.enrol(size, tuning.spacing);
         }
         while self.budget.spent() < end {
-            match population.draw_parents(self.random) {
-                Some(parents) => self.raise_child(parents),
+            match self.population.draw_parents(self.worker.sampler.random) {
+                Some(parents) => offspring::raise(self.worker, parents, self.budget),
                 None => {
-                    self.cool([FOUNDER_HOT[1], COLD], Until::Iterations(100 * self.model.customers() as u64))
+                    let until = Until::Iterations(RESCUE * self.customers as u64);
+                    self.worker.cool([tuning.founder_hot[1], TUNING.cooling.cold], until, self.budget);
                 }
             }
             let left = (end - self.budget.spent()) / (end - last);
-            self.enrol(population, size, SPACING * left);
+            self.enrol(size, tuning.spacing * left);
         }
     }
 
     /// Rounds of doubling length give a good answer early, and measure how many iterations the budget holds.
     /// Returns that number. A round is one cooling, or a whole small evolution once it is long enough.
-    fn search_quickly(&mut self, population: &mut Population) -> f64 {
-        let customers = self.model.customers() as f64;
-        let before = self.budget.spent();
-        let mut length = (FIRST_COOLING * customers).min(LONGEST_FIRST_COOLING);
-        let (mut stalled, mut total) = (false, f64::INFINITY);
+    fn search_quickly(&mut self) -> f64 {
+        let (tuning, before) = (&TUNING.evolution, self.budget.spent());
+        let mut length = (tuning.first_round[0] * self.customers).min(tuning.first_round[1]);
+        let (mut has_stalled, mut total) = (false, f64::INFINITY);
         loop {
-            let (least, size) = (self.least_cost, self.population_size(length));
-            if size >= SMALLEST_POPULATION && length >= SHORTEST_EVOLUTION * customers {
+            let (least, size) = (self.budget.least_cost, self.population_size(length));
+            if size >= tuning.sizes[0] && length >= tuning.shortest_evolution * self.customers {
                 let end = (self.budget.spent() + length / total).min(1.0);
-                self.raise_generations(population, size, end);
-                population.keep_best();
+                self.raise_generations(size, end);
+                self.population.keep_best();
             } else {
                 let [hot, cold] = self.temperatures_for(length);
-                self.cool([if stalled { REHEAT * hot } else { hot }, cold], Until::Iterations(length as u64));
-                self.enrol(population, 1, 0.0);
+                let hot = if has_stalled { tuning.reheat * hot } else { hot };
+                self.worker.cool([hot, cold], Until::Iterations(length as u64), self.budget);
+                self.enrol(1, 0.0);
             }
-            stalled = self.least_cost > least * (1.0 - STALL);
+            has_stalled = self.budget.least_cost > least * (1.0 - tuning.stall);
             let spent = self.budget.spent();
             total = self.budget.iterations as f64 * (1.0 - before) / (spent - before).max(1e-12);
             length *= 2.0;
-            if spent - before >= QUICK_SHARE
-                || spent >= 1.0
-                || length * self.population_size(total) as f64 >= self.founders_share() * total
-            {
+            let is_founder_long = length * self.population_size(total) as f64
+                >= tuning.founders_shares[self.few_routes] * total;
+            if spent - before >= tuning.quick_share || spent >= 1.0 || is_founder_long {
                 return total;
             }
         }
     }
 
-    /// A short cooling starts cooler, since it has no time to mend what heat breaks.
     fn temperatures_for(&self, iterations: f64) -> [f64; 2] {
-        let hot = (0.02 * (iterations / self.model.customers() as f64).sqrt()).clamp(0.01, HOT);
-        [hot, hot * COLD / HOT]
-    }
-
-    /// One or two long routes have many distant optima, and gain more from many members than from good ones.
-    fn has_few_routes(&self) -> bool {
-        self.state.tours.len() <= 2
-    }
-
-    fn founders_share(&self) -> f64 {
-        if self.has_few_routes() { 0.25 } else { 0.45 }
+        let (tuning, [factor, least]) = (&TUNING.cooling, TUNING.cooling.short);
+        let hot = (factor * (iterations / self.customers).sqrt()).clamp(least, tuning.hot);
+        [hot, hot * tuning.cold / tuning.hot]
     }
 
     fn population_size(&self, iterations: f64) -> usize {
-        let breadth = if self.has_few_routes() { 1.0 } else { 0.4 };
-        // A child changes one region, so a large problem needs more of them for each member.
-        let dilution = (self.model.customers() as f64 / 400.0).max(1.0);
-        ((breadth * (iterations / self.model.customers() as f64 / dilution).sqrt()) as usize)
-            .min(LARGEST_POPULATION)
+        let tuning = &TUNING.evolution;
+        let regions = (self.customers / tuning.region).max(1.0);
+        ((tuning.breadths[self.few_routes] * (iterations / self.customers / regions).sqrt()) as usize)
+            .min(tuning.sizes[1])
     }
 
     fn raise_founder(&mut self, until: Until) {
-        let smallness = FRESH_CUSTOMERS / self.model.customers() as f64;
-        let is_fresh = self.random.chance(smallness * smallness);
+        let (tuning, worker) = (&TUNING.evolution, &mut *self.worker);
+        let smallness = tuning.fresh_customers / self.customers;
+        let is_fresh = worker.sampler.random.chance(smallness * smallness);
         if is_fresh {
-            self.construct_in_random_order();
+            construction::in_random_order(&mut worker.routing, worker.sampler.random, self.budget);
         }
-        let hot = self.draw_temperature(if is_fresh { FRESH_FOUNDER_HOT } else { FOUNDER_HOT });
-        self.cool([hot, COLD], until);
+        let hot =
+            worker.sampler.between(if is_fresh { tuning.fresh_founder_hot } else { tuning.founder_hot });
+        worker.cool([hot, TUNING.cooling.cold], until, self.budget);
     }
 
-    fn raise_child(&mut self, parents: [&Member; 2]) {
-        self.breed(parents);
-        // On long routes an iteration is dear, and tries many exchanges.
-        let effort = 4.0 / (self.route_length() / 100.0).max(1.0);
-        let iterations = effort * (self.focus.len() + self.model.customers().min(1000) / 10) as f64;
-        let hot = self.draw_temperature(CHILD_HOT);
-        self.cool([hot, hot / 2.0], Until::Iterations(32 + iterations as u64));
-    }
-
-    fn draw_temperature(&mut self, [low, high]: [f64; 2]) -> f64 {
-        low * libm::pow(high / low, self.random.unit())
-    }
-
-    fn enrol(&self, population: &mut Population, size: usize, spacing: f64) {
-        if population.has_room_for(self.record_cost, size) {
-            population.add(Member::new(self.record.clone(), self.record_cost), size, spacing);
+    /// Offers the worker's record to the population.
+    fn enrol(&mut self, size: usize, spacing: f64) {
+        let record = &self.worker.record;
+        if self.population.has_room_for(record.cost, size) {
+            self.population.add(Member::new(record.routes.clone(), record.cost), size, spacing);
         }
     }
 }

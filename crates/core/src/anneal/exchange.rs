@@ -1,88 +1,107 @@
-//! Moves of whole stretches, priced in O(1).
+//! Moves of whole stretches, whose delta takes O(1).
 //!
 //! With this objective it matters a great deal which end of a route comes first and which tail follows which
 //! head, and no insertion of single customers changes that.
 
 use super::kernel::Kernel;
-use super::search::Search;
-use super::tour::{Stretch, price};
+use super::routing::Routing;
+use super::state::State;
+use super::tour::{Stretch, Tour, penalised_cost};
 
 /// Two stretches that do not overlap change places. Either may be empty.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exchange(pub Stretch, pub Stretch);
 
+/// A changed route, and the stretches that it is made of.
+type Recipe = (usize, [Stretch; 5]);
+
 impl Exchange {
+    /// `stretch` is driven the other way round.
+    #[inline(always)]
+    pub fn reversal(stretch: Stretch) -> Self {
+        Self(stretch.backwards(), Stretch::of(stretch.route, stretch.end..stretch.end))
+    }
+
     /// How many customers move.
     #[inline(always)]
     pub fn size(self) -> usize {
         self.0.end - self.0.start + self.1.end - self.1.start
     }
+
+    /// The first and the last customer of a stretch that moves.
+    #[inline(always)]
+    pub fn ends(self, state: &State) -> [u32; 2] {
+        let moved = if self.1.end > self.1.start { self.1 } else { self.0 };
+        let stops = &state.tours[moved.route].stops;
+        [stops[moved.start].vertex, stops[moved.end - 1].vertex]
+    }
+
+    /// What it adds to the cost and the penalties.
+    #[inline(always)]
+    pub fn delta<K>(self, routing: &Routing<K>) -> f64 {
+        let (tours, rates) = (&routing.state.tours, routing.rates);
+        let (recipes, count) = self.recipes(tours);
+        let mut delta = 0.0;
+        for (route, stretches) in &recipes[..count] {
+            delta += penalised_cost(&routing.model, tours, stretches, rates) - tours[*route].penalised(rates);
+        }
+        delta
+    }
+
+    /// The one or two changed routes, and their number.
+    #[inline(always)]
+    fn recipes(self, tours: &[Tour]) -> ([Recipe; 2], usize) {
+        let (Self(first, second), none) = (self, Stretch::default());
+        let before = |stretch: Stretch| Stretch::of(stretch.route, 1..stretch.start);
+        let after = |stretch: Stretch| Stretch::of(stretch.route, stretch.end..tours[stretch.route].end());
+        if first.route != second.route {
+            let replaced =
+                |host: Stretch, guest| (host.route, [before(host), guest, after(host), none, none]);
+            return ([replaced(first, second), replaced(second, first)], 2);
+        }
+        let (early, late) = if first.end <= second.start { (first, second) } else { (second, first) };
+        let between = Stretch::of(first.route, early.end..late.start);
+        ([(first.route, [before(early), late, between, early, after(late)]); 2], 1)
+    }
 }
 
-impl<K: Kernel> Search<'_, K> {
-    /// The one or two changed routes, each with the stretches that it is made of, and their number.
+/// Carries out exchanges, in room that it keeps for that.
+#[derive(Default)]
+pub(super) struct Exchanger {
+    customers: Vec<u32>,
+    tours: [Tour; 2],
+}
+
+impl Exchanger {
+    /// Makes `exchange` part of the solution.
     #[inline(always)]
-    fn rebuilt(&self, Exchange(first, second): Exchange) -> ([(usize, [Stretch; 5]); 2], usize) {
-        let plain = |route, start, end| Stretch { route, start, end, reversed: false };
-        let end = |route: usize| self.state.tours[route].end();
-        let none = Stretch::default();
-        if first.route != second.route {
-            let around = |host: Stretch, guest| {
-                (
-                    host.route,
-                    [
-                        plain(host.route, 1, host.start),
-                        guest,
-                        plain(host.route, host.end, end(host.route)),
-                        none,
-                        none,
-                    ],
-                )
-            };
-            return ([around(first, second), around(second, first)], 2);
+    pub fn apply<K: Kernel>(&mut self, routing: &mut Routing<K>, exchange: Exchange) {
+        let (recipes, count) = exchange.recipes(&routing.state.tours);
+        self.build(routing, &recipes[..count]);
+        for (&(route, _), tour) in recipes[..count].iter().zip(&mut self.tours) {
+            routing.state.adopt(&routing.model, route, tour);
         }
-        let (route, (early, late)) =
-            (first.route, if first.end <= second.start { (first, second) } else { (second, first) });
-        let between = plain(route, early.end, late.start);
-        (
-            [(
-                route,
-                [plain(route, 1, early.start), late, between, early, plain(route, late.end, end(route))],
-            ); 2],
-            1,
-        )
     }
 
-    /// What `exchange` adds to the cost and the priced excess.
+    /// Makes `exchange` part of the trial, and returns what it adds to the cost.
     #[inline(always)]
-    pub fn price_exchange(&self, exchange: Exchange) -> f64 {
-        let (tours, prices) = (&self.state.tours, self.penalties.prices);
-        let (routes, count) = self.rebuilt(exchange);
-        let mut added = 0.0;
-        for (route, stretches) in &routes[..count] {
-            added += price(&self.model, tours, stretches, prices) - tours[*route].priced(prices);
+    pub fn try_out<K: Kernel>(&mut self, routing: &mut Routing<K>, exchange: Exchange) -> f64 {
+        let (recipes, count) = exchange.recipes(&routing.state.tours);
+        self.build(routing, &recipes[..count]);
+        let mut delta = 0.0;
+        for (&(route, _), tour) in recipes[..count].iter().zip(&self.tours) {
+            delta += tour.cost - routing.state.tours[route].cost;
+            routing.state.edit(route).fill(&routing.model, tour);
         }
-        added
+        delta
     }
 
-    /// Makes `exchange` part of the trial or, if `at_once`, of the solution. Returns what it adds to the cost.
     #[inline(always)]
-    pub fn apply_exchange(&mut self, exchange: Exchange, at_once: bool) -> f64 {
-        let (routes, count) = self.rebuilt(exchange);
-        let mut added = 0.0;
-        for ((route, stretches), tour) in routes[..count].iter().zip(&mut self.spare_tours) {
-            self.removed.clear();
-            stretches.iter().for_each(|stretch| stretch.append_to(&mut self.removed, &self.state.tours));
-            tour.fill(&self.model, self.removed.iter().copied());
-            added += tour.cost - self.state.tours[*route].cost;
+    fn build<K>(&mut self, routing: &Routing<K>, recipes: &[Recipe]) {
+        for ((_, stretches), tour) in recipes.iter().zip(&mut self.tours) {
+            self.customers.clear();
+            stretches.iter().for_each(|stretch| stretch.append_to(&mut self.customers, &routing.state.tours));
+            tour.fill(&routing.model, self.customers.iter().copied());
         }
-        for (&(route, _), tour) in routes[..count].iter().zip(&mut self.spare_tours) {
-            if at_once {
-                self.state.adopt(&self.model, route, tour);
-            } else {
-                self.state.edit(route).fill(&self.model, tour);
-            }
-        }
-        added
     }
 }

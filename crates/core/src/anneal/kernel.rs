@@ -6,11 +6,11 @@ use std::ops::Range;
 use super::lanes::{BEHIND, FIELDS, LEAVE, LEG, Lanes, X, Y};
 use super::model::{Model, Ruler, Site};
 
-/// What overtime adds to an insertion: `price` for each unit of delay beyond `slack`.
+/// What overtime adds to an insertion: `rate` for each unit of delay beyond `slack`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Overtime {
     pub slack: f32,
-    pub price: f32,
+    pub rate: f32,
 }
 
 pub(super) trait Kernel: Copy {
@@ -35,6 +35,47 @@ pub(super) trait Kernel: Copy {
 
     /// Calls `work` in a function compiled for this kernel's instructions.
     fn compiled<R>(self, work: impl FnOnce() -> R) -> R;
+
+    /// Puts `site` after `slot`, and returns the delta.
+    #[inline(always)]
+    fn insert(self, model: &Model, lanes: &mut Lanes, slot: usize, site: &Site) -> f64 {
+        lanes.reserve(lanes.len + 1);
+        let into = model.travel(lanes.vertex(slot), site.vertex);
+        let onward = model.travel(site.vertex, lanes.vertex(slot + 1));
+        let (arrival, behind) = (lanes.get(LEAVE, slot) + into, lanes.get(BEHIND, slot));
+        let delay = into + site.service + onward - lanes.get(LEG, slot);
+        self.open_gap(lanes, slot + 1, delay);
+        self.add_behind(lanes, slot + 1, site.weight);
+        lanes.set(LEG, slot, into);
+        lanes.put(slot + 1, site, [arrival + site.service, onward, behind]);
+        lanes.len += 1;
+        lanes.load += site.demand;
+        lanes.duration += f64::from(delay);
+        f64::from(site.weight * arrival + behind * delay)
+    }
+
+    /// Moves the customers in `slots` to `removed`, and returns the delta.
+    #[inline(always)]
+    fn remove(self, model: &Model, lanes: &mut Lanes, slots: Range<usize>, removed: &mut Vec<u32>) -> f64 {
+        let (mut waits, mut weight) = (0.0, 0.0);
+        for slot in slots.clone() {
+            let site = &model.sites[lanes.vertex(slot) as usize];
+            waits += f64::from(site.weight * (lanes.get(LEAVE, slot) - site.service));
+            weight += site.weight;
+            lanes.load -= site.demand;
+            removed.push(site.vertex);
+        }
+        let (before, last) = (slots.start - 1, slots.end - 1);
+        let bridge = model.travel(lanes.vertex(before), lanes.vertex(slots.end));
+        let delay = (lanes.get(LEAVE, before) - lanes.get(LEAVE, last)) + (bridge - lanes.get(LEG, last));
+        let behind = lanes.get(BEHIND, last);
+        self.close_gap(lanes, slots.clone(), delay);
+        self.add_behind(lanes, slots.start, -weight);
+        lanes.set(LEG, before, bridge);
+        lanes.len -= slots.len();
+        lanes.duration += f64::from(delay);
+        f64::from(behind * delay) - waits
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -69,8 +110,8 @@ impl Kernel for Scalar {
             };
             let delay = into + site.service + onward - leg[slot];
             let mut cost = site.weight * (leave[slot] + into) + behind[slot] * delay;
-            if let Some(Overtime { slack, price }) = overtime {
-                cost += price * (delay - slack).max(0.0);
+            if let Some(Overtime { slack, rate }) = overtime {
+                cost += rate * (delay - slack).max(0.0);
             }
             if cost < best.0 {
                 best = (cost, slot);

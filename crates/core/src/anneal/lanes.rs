@@ -2,9 +2,6 @@
 //!
 //! Slot 0 is the depot, slots `1..=len` are the customers, and slot `len + 1` is the depot again.
 
-use std::ops::Range;
-
-use super::kernel::Kernel;
 use super::model::{Model, Site};
 use super::tour::Tour;
 
@@ -41,7 +38,7 @@ impl Lanes {
     }
 
     #[inline(always)]
-    fn set(&mut self, field: usize, slot: usize, value: f32) {
+    pub fn set(&mut self, field: usize, slot: usize, value: f32) {
         self.data[field * self.stride + slot] = value;
     }
 
@@ -56,7 +53,7 @@ impl Lanes {
     }
 
     #[inline(always)]
-    fn put(&mut self, slot: usize, site: &Site, [leave, leg, behind]: [f32; 3]) {
+    pub fn put(&mut self, slot: usize, site: &Site, [leave, leg, behind]: [f32; 3]) {
         for (field, value) in
             [site.x, site.y, leave, leg, behind, f32::from_bits(site.vertex)].into_iter().enumerate()
         {
@@ -65,7 +62,7 @@ impl Lanes {
     }
 
     #[inline(always)]
-    fn reserve(&mut self, customers: usize) {
+    pub fn reserve(&mut self, customers: usize) {
         if customers + 2 + WIDTH > self.stride {
             self.grow(customers);
         }
@@ -107,52 +104,5 @@ impl Lanes {
             behinds[slot] = (total_weight - stop.weight) as f32;
             next_arrival = stop.arrival;
         }
-    }
-
-    /// Puts `site` after `slot`, and returns what that adds to the cost.
-    #[inline(always)]
-    pub fn insert(&mut self, kernel: impl Kernel, model: &Model, slot: usize, site: &Site) -> f64 {
-        self.reserve(self.len + 1);
-        let into = model.travel(self.vertex(slot), site.vertex);
-        let onward = model.travel(site.vertex, self.vertex(slot + 1));
-        let (arrival, behind) = (self.get(LEAVE, slot) + into, self.get(BEHIND, slot));
-        let delay = into + site.service + onward - self.get(LEG, slot);
-        kernel.open_gap(self, slot + 1, delay);
-        kernel.add_behind(self, slot + 1, site.weight);
-        self.set(LEG, slot, into);
-        self.put(slot + 1, site, [arrival + site.service, onward, behind]);
-        self.len += 1;
-        self.load += site.demand;
-        self.duration += f64::from(delay);
-        f64::from(site.weight * arrival + behind * delay)
-    }
-
-    /// Moves the customers in `slots` to `removed`, and returns what that adds to the cost.
-    #[inline(always)]
-    pub fn remove(
-        &mut self,
-        kernel: impl Kernel,
-        model: &Model,
-        slots: Range<usize>,
-        removed: &mut Vec<u32>,
-    ) -> f64 {
-        let (mut waits, mut weight) = (0.0, 0.0);
-        for slot in slots.clone() {
-            let site = &model.sites[self.vertex(slot) as usize];
-            waits += f64::from(site.weight * (self.get(LEAVE, slot) - site.service));
-            weight += site.weight;
-            self.load -= site.demand;
-            removed.push(site.vertex);
-        }
-        let (before, last) = (slots.start - 1, slots.end - 1);
-        let bridge = model.travel(self.vertex(before), self.vertex(slots.end));
-        let delay = (self.get(LEAVE, before) - self.get(LEAVE, last)) + (bridge - self.get(LEG, last));
-        let behind = self.get(BEHIND, last);
-        kernel.close_gap(self, slots.clone(), delay);
-        kernel.add_behind(self, slots.start, -weight);
-        self.set(LEG, before, bridge);
-        self.len -= slots.len();
-        self.duration += f64::from(delay);
-        f64::from(behind * delay) - waits
     }
 }

@@ -5,37 +5,50 @@
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
+#[cfg(test)]
+mod tests;
+
+// No group imports from one above it.
+
+// The population, and how it uses a worker.
+mod evolution;
+mod offspring;
+mod population;
+
+mod worker;
+
+// A worker's parts.
+mod acceptance;
 mod budget;
 mod construction;
-mod cooling;
-mod evolution;
 mod exchange;
-mod iteration;
+mod focus;
+mod penalties;
+mod proposal;
+mod record;
+mod recreate;
+mod ruin;
+mod sweep;
+
+// A solution, and the loops over its routes.
 mod kernel;
 mod lanes;
 mod model;
-mod offspring;
-mod penalties;
-mod population;
-mod proposal;
-mod recreate;
-mod ruin;
-mod search;
+mod routing;
 mod state;
-mod sweep;
-#[cfg(test)]
-mod tests;
 mod tour;
+mod tuning;
 mod vector;
 
 use fearless_simd::{Level, dispatch};
 
 use crate::{Observer, Outcome, Problem, Random, Solution};
 use budget::Budget;
+use evolution::Evolution;
 use kernel::Kernel;
-use search::Search;
 use state::Routes;
 use vector::Vector;
+use worker::Worker;
 
 /// There is nothing to tune.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -67,20 +80,22 @@ fn start(
     observer: &mut dyn Observer,
 ) -> Outcome {
     let customers = problem.customers() as u64;
+    // About a second's worth for 200 customers.
     let default = (40 * customers * customers.min(50)).clamp(10_000, 10_000_000);
-    let mut search = Search::new(kernel, problem, random, Budget::new(params.iterations, default, observer));
+    let (mut worker, mut budget) =
+        (Worker::new(kernel, problem, random), Budget::new(params.iterations, default, observer));
     match params.start_from.as_ref().map(|plan| plan.fitted_to(problem)) {
         Some((routes, unvisited)) => {
-            search.state.load(&search.model, &routes);
-            search.insert_all(&unvisited, None);
+            worker.routing.load(&routes);
+            construction::insert_all(&mut worker.routing, &unvisited, None, &mut budget);
         }
-        None => search.construct(),
+        None => construction::outwards(&mut worker.routing, &mut budget),
     }
     Outcome {
-        solution: search.evolve().map(|best| to_solution(&best.routes)),
-        initial: search.first_feasible.as_ref().map(to_solution),
+        solution: Evolution::new(&mut worker, &mut budget).run().map(|best| to_solution(&best.routes)),
+        initial: worker.record.first_feasible.as_ref().map(to_solution),
         attempts: 1,
-        iterations: search.budget.iterations,
+        iterations: budget.iterations,
     }
 }
 

@@ -1,13 +1,17 @@
 //! The problem, laid out for the search's inner loops.
 
+use super::tuning::TUNING;
 use crate::legs::{Legs, Table};
 use crate::travel::Source;
 use crate::{Metric, Problem, Rounding};
 
 /// With more vertices, a table of legs misses the cache so often that computing them is quicker.
 const LARGEST_QUICK_TABLE: usize = 250;
-/// Any overload costs as much as this many mean demands more, or the last unit would linger.
-const SURCHARGE: f64 = 0.2;
+/// Added before rounding down, it rounds up, and leaves a whole number alone in single precision.
+const NEARLY_ONE: f32 = 0.9999;
+/// With rounded legs, a chain of short ones can beat the direct leg, but hardly by more than this share and then
+/// this many units. A wrong guess only hides a move.
+const SHORT_CUT: [f32; 2] = [0.9, 2.0];
 /// Within this many kilometres of the depot, a flat map is true to 0.1%.
 const FLAT_EARTH_KM: f64 = 450.0;
 
@@ -57,7 +61,7 @@ impl<'a> Model<'a> {
             (_, Rounding::Exact) => Ruler::Exact,
             (_, Rounding::Floor) => Ruler::Rounded(0.0),
             (_, Rounding::Nearest) => Ruler::Rounded(0.5),
-            (_, Rounding::Ceil) => Ruler::Rounded(0.9999),
+            (_, Rounding::Ceil) => Ruler::Rounded(NEARLY_ONE),
             (_, Rounding::FloorPlusOne) => Ruler::Rounded(1.0),
         };
         let site = |vertex: usize| {
@@ -72,7 +76,7 @@ impl<'a> Model<'a> {
                 from_depot,
                 soonest: match ruler {
                     Ruler::Exact => from_depot,
-                    Ruler::Rounded(_) => 0.9 * (from_depot - 2.0).max(0.0),
+                    Ruler::Rounded(_) => SHORT_CUT[0] * (from_depot - SHORT_CUT[1]).max(0.0),
                     Ruler::Lookup => 0.0,
                 },
                 demand: problem.loads.demands[vertex],
@@ -94,7 +98,7 @@ impl<'a> Model<'a> {
             table: if points.is_none() { Table::of(problem) } else { None },
             points,
             symmetric: matches!(problem.travel.source, Source::Points(..)),
-            surcharge: SURCHARGE * problem.loads.total() as f64 / problem.customers() as f64,
+            surcharge: TUNING.penalties.surcharge * problem.loads.total() as f64 / problem.customers() as f64,
         }
     }
 
@@ -147,7 +151,7 @@ impl<'a> Model<'a> {
     }
 }
 
-/// How far a route is over its limits. Also the price of one unit of each.
+/// How far a route is over its limits. Also the penalty for one unit of each.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Excess {
     pub load: f64,
@@ -156,8 +160,8 @@ pub(super) struct Excess {
 
 impl Excess {
     #[inline(always)]
-    pub fn at(self, prices: Self) -> f64 {
-        self.load * prices.load + self.time * prices.time
+    pub fn at(self, rates: Self) -> f64 {
+        self.load * rates.load + self.time * rates.time
     }
 }
 

@@ -1,44 +1,38 @@
-//! The prices of overload and overtime, which adapt so that about half of all iterations are feasible.
+//! The penalty rates of overload and overtime, which adapt so that about half of all iterations are feasible.
 
+use super::acceptance::Acceptance;
 use super::model::Excess;
 use super::state::State;
+use super::tuning::TUNING;
 use crate::Problem;
 
-const STEP: f64 = 1.05;
-const URGENT_STEP: f64 = 1.2;
-
 pub(super) struct Penalties {
-    pub prices: Excess,
-    /// The prices at the start, which set their range.
-    natural: Excess,
+    /// They also set the range of the later ones.
+    pub first_rates: Excess,
 }
 
 impl Penalties {
-    pub fn new(problem: &Problem, short_leg: f64, weight_behind: f64) -> Self {
+    pub fn new(problem: &Problem, &Acceptance { short_leg, weight_behind, .. }: &Acceptance) -> Self {
         let mean_demand = problem.loads.total().max(1) as f64 / problem.customers() as f64;
-        let natural =
-            Excess { load: 4.0 * short_leg * weight_behind / mean_demand, time: 2.0 * weight_behind };
-        Self { prices: natural, natural }
+        let load = TUNING.penalties.overload * short_leg * weight_behind / mean_demand;
+        Self { first_rates: Excess { load, time: TUNING.penalties.overtime * weight_behind } }
     }
 
-    /// Called between batches of iterations, with the current solution as a sample of them. `urgent` says that
-    /// a feasible solution is still wanting.
-    pub fn adapt(&mut self, state: &State, urgent: bool) {
+    /// The rates for the next batch, with the current solution as a sample of the last. `is_urgent` says that a
+    /// feasible solution is still wanting.
+    pub fn adapted(&self, rates: Excess, state: &State, is_urgent: bool) -> Excess {
         let adapted = |part: fn(Excess) -> f64| {
-            let broken = state.violators.iter().any(|&route| part(state.tours[route as usize].excess) > 0.0);
-            let factor = match (broken, urgent) {
-                (true, true) => URGENT_STEP,
-                (true, false) => STEP,
-                (false, _) => 1.0 / STEP,
+            let is_broken =
+                state.violators.iter().any(|&route| part(state.tours[route as usize].excess) > 0.0);
+            let factor = match (is_broken, is_urgent) {
+                (true, true) => TUNING.penalties.urgent_step,
+                (true, false) => TUNING.penalties.step,
+                (false, _) => 1.0 / TUNING.penalties.step,
             };
-            let price = part(self.prices) * factor;
-            // A price at its ceiling freezes the search and has not helped, so it starts over.
-            if price > 1e12 * part(self.natural) {
-                part(self.natural)
-            } else {
-                price.max(0.01 * part(self.natural))
-            }
+            let (rate, first, [floor, ceiling]) =
+                (part(rates) * factor, part(self.first_rates), TUNING.penalties.range);
+            if rate > ceiling * first { first } else { rate.max(floor * first) }
         };
-        self.prices = Excess { load: adapted(|excess| excess.load), time: adapted(|excess| excess.time) };
+        Excess { load: adapted(|excess| excess.load), time: adapted(|excess| excess.time) }
     }
 }

@@ -1,78 +1,92 @@
 //! Ruin by string removals (Christiaens and Vanden Berghe, 2020): runs of stops leave the routes near a seed.
 
 use super::kernel::Kernel;
-use super::search::Search;
+use super::routing::{Routing, Sampler};
+use super::state::State;
+use super::tuning::TUNING;
+use crate::Random;
 
-/// The mean number of customers that an iteration removes.
-const MEAN_REMOVED: f64 = 9.5;
-const LONGEST_STRING: f64 = 8.0;
 /// No ruin removes more customers.
-pub(super) const MOST_REMOVED: usize = 4 * MEAN_REMOVED as usize + LONGEST_STRING as usize;
+pub(super) const MOST_REMOVED: usize =
+    4 * TUNING.ruin.mean_removed as usize + TUNING.ruin.longest_string as usize;
 
-impl<K: Kernel> Search<'_, K> {
-    /// Fills `removed`, and returns what the removals add to the cost.
+#[derive(Default)]
+pub(super) struct Ruin {
+    /// The customers that the trial has taken out.
+    pub removed: Vec<u32>,
+    routes: Vec<usize>,
+}
+
+impl Ruin {
+    /// Fills `removed`, and returns the delta.
     #[inline(always)]
-    pub fn ruin(&mut self, seed: u32) -> f64 {
-        let routes = self.state.tours.len();
-        let longest = LONGEST_STRING.min(self.model.customers() as f64 / routes as f64);
-        let mut strings =
-            (self.random.unit() * (4.0 * MEAN_REMOVED / (1.0 + longest) - 1.0).max(1.0) + 1.0) as usize;
+    pub fn remove_strings<K: Kernel>(
+        &mut self,
+        routing: &mut Routing<K>,
+        sampler: &mut Sampler,
+        seed: u32,
+    ) -> f64 {
+        let longest = TUNING.ruin.longest_string.min(routing.route_length());
+        // Their equation for the number of strings that gives the mean.
+        let most_strings = (4.0 * TUNING.ruin.mean_removed / (1.0 + longest) - 1.0).max(1.0);
+        let mut strings = (sampler.random.unit() * most_strings + 1.0) as usize;
         self.removed.clear();
-        self.ruined.clear();
-        let mut added = 0.0;
-        for rank in 0..=self.neighbours.of(seed).len() {
-            let customer = if rank == 0 { seed } else { self.neighbours.of(seed)[rank - 1] };
-            let place = self.state.places[customer as usize];
-            let (mut route, mut slot) = (place.route as usize, place.position as usize);
-            if self.state.is_touched(route) {
+        self.routes.clear();
+        let mut delta = 0.0;
+        for rank in 0..=sampler.neighbours.of(seed).len() {
+            let customer = if rank == 0 { seed } else { sampler.neighbours.of(seed)[rank - 1] };
+            let (mut route, mut slot) = routing.state.locate(customer);
+            if routing.state.is_touched(route) {
                 // One string from each route, unless there are too few routes for that.
-                if routes > 2 && self.ruined.contains(&route) {
+                if routing.state.tours.len() > 2 && self.routes.contains(&route) {
                     continue;
                 }
-                let Some(found) = self.find_in_trial(customer) else { continue };
+                let Some(found) = find_in_trial(&routing.state, customer) else { continue };
                 (route, slot) = found;
             }
-            self.ruined.push(route);
-            added += self.remove_string(route, slot, longest);
+            self.routes.push(route);
+            delta += self.remove_string(routing, sampler.random, (route, slot), longest);
             strings -= 1;
             if strings == 0 {
                 break;
             }
         }
-        added
+        delta
     }
 
+    /// Removes a string around `slot`. Some stops in its middle may stay.
     #[inline(always)]
-    fn find_in_trial(&self, customer: u32) -> Option<(usize, usize)> {
-        self.state.touched.iter().find_map(|&route| {
-            Some((
-                route as usize,
-                1 + self.state.lanes[route as usize].customers().position(|other| other == customer)?,
-            ))
-        })
-    }
-
-    /// Removes a string around `slot`; half the time, some stops in its middle stay.
-    #[inline(always)]
-    fn remove_string(&mut self, route: usize, slot: usize, longest: f64) -> f64 {
-        let lanes = self.state.edit(route);
-        let length = (1 + (self.random.unit() * longest.min(lanes.len as f64)) as usize).min(lanes.len);
-        let mut kept = 0;
-        if length > 1 && length < lanes.len && self.random.chance(0.5) {
+    fn remove_string<K: Kernel>(
+        &mut self,
+        routing: &mut Routing<K>,
+        random: &mut Random,
+        (route, slot): (usize, usize),
+        longest: f64,
+    ) -> f64 {
+        let (kernel, model, lanes) = (routing.kernel, &routing.model, routing.state.edit(route));
+        let length = (1 + (random.unit() * longest.min(lanes.len as f64)) as usize).min(lanes.len);
+        let ([splits, widens], mut kept) = (TUNING.ruin.split_chances, 0);
+        if length > 1 && length < lanes.len && random.chance(splits) {
             kept = 1;
-            while length + kept < lanes.len && self.random.chance(0.6) {
+            while length + kept < lanes.len && random.chance(widens) {
                 kept += 1;
             }
         }
         let span = length + kept;
         let (lowest, highest) = ((slot + 1).saturating_sub(span).max(1), slot.min(lanes.len + 1 - span));
-        let first = lowest + self.random.below(highest - lowest + 1);
-        let (mut added, mut head) = (0.0, length);
+        let first = lowest + random.below(highest - lowest + 1);
+        let (mut delta, mut head) = (0.0, length);
         if kept > 0 {
-            head = 1 + self.random.below(length - 1);
-            added +=
-                lanes.remove(self.kernel, &self.model, first + head + kept..first + span, &mut self.removed);
+            head = 1 + random.below(length - 1);
+            delta += kernel.remove(model, lanes, first + head + kept..first + span, &mut self.removed);
         }
-        added + lanes.remove(self.kernel, &self.model, first..first + head, &mut self.removed)
+        delta + kernel.remove(model, lanes, first..first + head, &mut self.removed)
     }
+}
+
+#[inline(always)]
+fn find_in_trial(state: &State, customer: u32) -> Option<(usize, usize)> {
+    state.touched.iter().map(|&route| route as usize).find_map(|route| {
+        Some((route, 1 + state.lanes[route].customers().position(|other| other == customer)?))
+    })
 }

@@ -100,6 +100,13 @@ impl State {
         }
     }
 
+    /// The route of `customer`, and its position there.
+    #[inline(always)]
+    pub fn locate(&self, customer: u32) -> (usize, usize) {
+        let place = self.places[customer as usize];
+        (place.route as usize, place.position as usize)
+    }
+
     #[inline(always)]
     pub fn is_touched(&self, route: usize) -> bool {
         self.is_touched[route]
@@ -119,14 +126,14 @@ impl State {
         &mut self.lanes[route]
     }
 
-    /// What the trial adds to the priced excess.
+    /// What the trial adds to the penalties.
     #[inline(always)]
-    pub fn added_penalty(&self, model: &Model, prices: Excess) -> f64 {
+    pub fn added_penalty(&self, model: &Model, rates: Excess) -> f64 {
         let mut added = 0.0;
         for &route in &self.touched {
             let lanes = &self.lanes[route as usize];
-            added += model.excess(lanes.load, lanes.duration).at(prices)
-                - self.tours[route as usize].excess.at(prices);
+            added += model.excess(lanes.load, lanes.duration).at(rates)
+                - self.tours[route as usize].excess.at(rates);
         }
         added
     }
@@ -142,7 +149,7 @@ impl State {
     /// Recomputes the trial exactly, and keeps it if it adds less than `allowance`. Says whether the
     /// solution changed.
     #[inline(always)]
-    pub fn commit(&mut self, model: &Model, prices: Excess, allowance: f64) -> bool {
+    pub fn commit(&mut self, model: &Model, rates: Excess, allowance: f64) -> bool {
         let mut added = 0.0;
         self.changed.clear();
         for (at, &route) in self.touched.iter().enumerate() {
@@ -153,7 +160,7 @@ impl State {
             {
                 let tour = &mut self.spare_tours[self.changed.len()];
                 tour.fill(model, lanes.customers());
-                added += tour.priced(prices) - self.tours[route as usize].priced(prices);
+                added += tour.penalised(rates) - self.tours[route as usize].penalised(rates);
                 self.changed.push(route as usize);
             }
         }

@@ -18,6 +18,7 @@ pub(super) fn sectors(problem: &Problem) -> Option<Vec<usize>> {
 
     // A full fleet needs equal loads; a roomy one does better with equal numbers of customers.
     let total = loads.total().max(1) as f64;
+    // The loads count for nothing up to a fill of 40%, and alone from 90%.
     let by_load = (2.0 * total / (count as f64 * loads.capacity.max(1) as f64) - 0.8).clamp(0.0, 1.0);
     let by_load = if loads.capacity < loads.total() { by_load } else { 0.0 };
     let (mut sectors, mut carried) = (vec![0; points.len()], vec![0; count]);

@@ -1,14 +1,15 @@
-//! Prices against recomputation, every kernel against the scalar one, and results against enumeration.
+//! Deltas against recomputation, every kernel against the scalar one, and results against enumeration.
 
 use fearless_simd::Level;
 use proptest::prelude::*;
 
-use super::budget::Budget;
 use super::kernel::Scalar;
-use super::search::Search;
+use super::routing::Routing;
+use super::ruin::Ruin;
 use super::state::Routes;
 use super::vector::Vector;
-use super::{Params, solve, start, to_solution};
+use super::worker::Worker;
+use super::{Params, proposal, solve, start, to_solution};
 use crate::testing::{cases, optimum, random_problem, random_routes};
 use crate::{Metric, Observer, Problem, Random, Rounding, Travel, check};
 
@@ -28,21 +29,19 @@ fn scattered(seed: u64, customers: usize, side: f64) -> Vec<[f64; 2]> {
     (0..=customers).map(|_| [side * random.unit(), side * random.unit()]).collect()
 }
 
-/// Runs `test` on a search that stands at a random solution.
-fn at_random_solution(problem: &Problem, seed: u64, test: impl FnOnce(&mut Search<Scalar>)) {
-    let (mut random, mut observer) = (Random::new(seed), ());
+/// Runs `test` on a worker that stands at a random solution.
+fn at_random_solution(problem: &Problem, seed: u64, test: impl FnOnce(&mut Worker<Scalar>)) {
+    let mut random = Random::new(seed);
     let routes = random_routes(problem, &mut random);
-    let mut search = Search::new(Scalar, problem, &mut random, Budget::new(None, 1, &mut observer));
-    search
-        .state
-        .load(&search.model, &routes.iter().map(|route| route.iter().map(|&c| c as u32).collect()).collect());
-    test(&mut search);
+    let mut worker = Worker::new(Scalar, problem, &mut random);
+    worker.routing.load(&routes.iter().map(|route| route.iter().map(|&c| c as u32).collect()).collect());
+    test(&mut worker);
 }
 
 /// The checker's cost of what the lanes hold, which must be each customer once at most.
-fn trial_cost(search: &Search<Scalar>) -> f64 {
-    let routes: Routes = search.state.lanes.iter().map(|lanes| lanes.customers().collect()).collect();
-    let verdict = check(search.model.problem, to_solution(&routes).routes());
+fn trial_cost(routing: &Routing<Scalar>) -> f64 {
+    let routes: Routes = routing.state.lanes.iter().map(|lanes| lanes.customers().collect()).collect();
+    let verdict = check(routing.model.problem, to_solution(&routes).routes());
     assert!(!verdict.faults.iter().any(|fault| matches!(fault, crate::Fault::Repeated(_))));
     verdict.cost
 }
@@ -51,38 +50,37 @@ proptest! {
     #![proptest_config(cases(200))]
 
     #[test]
-    fn an_exchange_costs_what_it_was_priced(seed: u64, customers in 1..30usize, vehicles in 1..4usize) {
-        at_random_solution(&random_problem(seed, customers, vehicles, false), seed, |search| {
-            let priced = |search: &Search<Scalar>| -> f64 {
-                search.state.tours.iter().map(|tour| tour.priced(search.penalties.prices)).sum()
+    fn an_exchange_costs_its_delta(seed: u64, customers in 1..30usize, vehicles in 1..4usize) {
+        at_random_solution(&random_problem(seed, customers, vehicles, false), seed, |Worker { routing, sampler, exchanger, .. }| {
+            let penalised = |routing: &Routing<Scalar>| -> f64 {
+                routing.state.tours.iter().map(|tour| tour.penalised(routing.rates)).sum()
             };
             for _ in 0..60 {
-                let customer = search.any_customer();
-                let Some(exchange) = search.draw_exchange(customer) else { continue };
-                let expected = priced(search) + search.price_exchange(exchange);
-                search.apply_exchange(exchange, true);
-                assert!((priced(search) - expected).abs() < 1e-9 * (1.0 + expected), "{exchange:?}");
-                assert!((trial_cost(search) - search.state.cost).abs() < 1e-6);
-                assert_eq!(search.state.lanes.iter().map(|lanes| lanes.len).sum::<usize>(), customers);
+                let customer = sampler.any_customer();
+                let Some(exchange) = proposal::draw(&routing.state, sampler, customer) else { continue };
+                let expected = penalised(routing) + exchange.delta(routing);
+                exchanger.apply(routing, exchange);
+                assert!((penalised(routing) - expected).abs() < 1e-9 * (1.0 + expected), "{exchange:?}");
+                assert!((trial_cost(routing) - routing.state.cost).abs() < 1e-6);
+                assert_eq!(routing.state.lanes.iter().map(|lanes| lanes.len).sum::<usize>(), customers);
             }
         });
     }
 
     #[test]
     fn removals_and_insertions_cost_what_they_say_and_can_be_undone(seed: u64, customers in 1..50usize, vehicles in 1..4usize) {
-        at_random_solution(&random_problem(seed, customers, vehicles, false), seed, |search| {
-            let before = trial_cost(search);
-            let customer = search.any_customer();
-            let mut expected = before + search.ruin(customer);
-            for customer in search.removed.clone() {
-                assert!((trial_cost(search) - expected).abs() < 1e-5 * (1.0 + before));
-                let lanes = search.state.edit(search.random.below(search.state.tours.len()));
-                let slot = search.random.below(lanes.len + 1);
-                expected += lanes.insert(Scalar, &search.model, slot, &search.model.sites[customer as usize]);
+        at_random_solution(&random_problem(seed, customers, vehicles, false), seed, |Worker { routing, sampler, .. }| {
+            let (before, mut ruin) = (trial_cost(routing), Ruin::default());
+            let customer = sampler.any_customer();
+            let mut expected = before + ruin.remove_strings(routing, sampler, customer);
+            for customer in ruin.removed {
+                assert!((trial_cost(routing) - expected).abs() < 1e-5 * (1.0 + before));
+                let (site, route) = (routing.model.sites[customer as usize], sampler.random.below(routing.state.tours.len()));
+                expected += routing.insert(&site, route, sampler.random.below(routing.state.lanes[route].len + 1));
             }
-            assert!((trial_cost(search) - expected).abs() < 1e-5 * (1.0 + before));
-            search.state.undo();
-            assert_eq!(trial_cost(search), before);
+            assert!((trial_cost(routing) - expected).abs() < 1e-5 * (1.0 + before));
+            routing.state.undo();
+            assert_eq!(trial_cost(routing), before);
         });
     }
 

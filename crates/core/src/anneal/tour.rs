@@ -1,4 +1,6 @@
-//! An accepted route, with the running sums that price a move of whole stretches in O(1).
+//! An accepted route, with the running sums that give the delta of a move of whole stretches in O(1).
+
+use std::ops::Range;
 
 use super::model::{Excess, Model};
 
@@ -66,8 +68,8 @@ impl Tour {
     }
 
     #[inline(always)]
-    pub fn priced(&self, prices: Excess) -> f64 {
-        self.cost + self.excess.at(prices)
+    pub fn penalised(&self, rates: Excess) -> f64 {
+        self.cost + self.excess.at(rates)
     }
 }
 
@@ -81,15 +83,30 @@ pub(super) struct Stretch {
 }
 
 impl Stretch {
+    #[inline(always)]
+    pub fn of(route: usize, positions: Range<usize>) -> Self {
+        Self { route, start: positions.start, end: positions.end, reversed: false }
+    }
+
+    #[inline(always)]
+    pub fn backwards(self) -> Self {
+        self.backwards_if(true)
+    }
+
+    #[inline(always)]
+    pub fn backwards_if(self, reversed: bool) -> Self {
+        Self { reversed, ..self }
+    }
+
     pub fn append_to(self, customers: &mut Vec<u32>, tours: &[Tour]) {
         let vertices = tours[self.route].stops[self.start..self.end].iter().map(|stop| stop.vertex);
         if self.reversed { customers.extend(vertices.rev()) } else { customers.extend(vertices) }
     }
 }
 
-/// The cost, with its excess at `prices`, of the route made of `stretches`.
+/// The cost, with its excess at `rates`, of the route made of `stretches`.
 #[inline(always)]
-pub(super) fn price(model: &Model, tours: &[Tour], stretches: &[Stretch], prices: Excess) -> f64 {
+pub(super) fn penalised_cost(model: &Model, tours: &[Tour], stretches: &[Stretch], rates: Excess) -> f64 {
     let (mut here, mut clock, mut cost, mut load) = (0, 0.0, 0.0, 0);
     for stretch in stretches {
         if stretch.start == stretch.end {
@@ -113,5 +130,5 @@ pub(super) fn price(model: &Model, tours: &[Tour], stretches: &[Stretch], prices
         }
     }
     let duration = if model.max_duration.is_finite() { clock + model.leg(here, 0) } else { 0.0 };
-    cost + model.excess(load, duration).at(prices)
+    cost + model.excess(load, duration).at(rates)
 }

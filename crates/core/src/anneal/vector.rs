@@ -97,8 +97,8 @@ impl<S: Simd> Kernel for Vector<S> {
             let delay = into + site.service + into.slide::<1>(later) - self.load(lanes, LEG, first);
             let mut cost = (self.load(lanes, LEAVE, first) + into) * site.weight
                 + self.load(lanes, BEHIND, first) * delay;
-            if let Some(Overtime { slack, price }) = overtime {
-                cost += (delay - slack).max(0.0) * price;
+            if let Some(Overtime { slack, rate }) = overtime {
+                cost += (delay - slack).max(0.0) * rate;
             }
             let better = cost.simd_le(least) & slots.simd_le(lanes.len as f32);
             least = better.select(cost, least);

@@ -1,0 +1,226 @@
+//! Every tuned value of the search, with its reason. Temperatures are multiples of `Acceptance::scale`.
+
+pub(super) struct Tuning {
+    pub ruin: Ruin,
+    pub recreate: Recreate,
+    pub exchanges: Exchanges,
+    pub focus: Focus,
+    pub cooling: Cooling,
+    pub penalties: Penalties,
+    pub evolution: Evolution,
+    pub offspring: Offspring,
+}
+
+pub(super) struct Ruin {
+    /// Customers that an iteration removes. Fewer cannot trade between three routes; more are seldom accepted.
+    pub mean_removed: f64,
+    /// Longer strings are the exchanges' job, which cost far less.
+    pub longest_string: f64,
+    /// The chance that a string keeps a stop in its middle, and then each further one (SISR's split strings).
+    pub split_chances: [f64; 2],
+    /// It looks for routes among this many nearest customers, which is enough to meet about five.
+    pub neighbours: usize,
+}
+
+pub(super) struct Recreate {
+    /// With up to this many routes, trying all is quicker than choosing some.
+    pub few_routes: usize,
+    /// Otherwise it tries the routes of this many nearest customers.
+    pub nearest: usize,
+    /// And this many of the routes just ruined, which have room.
+    pub trial_routes: usize,
+    /// A customer is expected to wait at least this far from its soonest arrival to its old one. A higher value
+    /// gives up on a trial earlier, and loses more good ones.
+    pub expected_wait: f64,
+}
+
+pub(super) struct Exchanges {
+    /// An iteration tries one for this many stops of a route, since long routes have more shapes to choose from.
+    pub stops_per_try: f64,
+    /// The least and the most tries, so that neither kind of move starves.
+    pub tries: [f64; 2],
+    /// A new leg goes to one of this many nearest customers. Longer legs are nearly always refused.
+    pub nearest: usize,
+    /// The share of draws that move a stretch. The others swap tails or turn a part of one route.
+    pub transplant_chance: f64,
+    /// Of swaps of tails, the share that drives the other route's head backwards, which seldom pays.
+    pub backwards_chance: f64,
+    /// The chance that a moved stretch displaces another: within a route, and between two, where loads must balance.
+    pub displace_chances: [f64; 2],
+    /// The chance that a moved stretch is chosen to leave a short leg behind, rather than to end in one.
+    pub close_gap_chance: f64,
+    /// The chance that a displaced stretch turns round too, when the one that displaces it does.
+    pub turn_both_chance: f64,
+    /// A refused exchange gets a second chance with a ruin and recreate at a joint, if it moves more customers than
+    /// this. A ruin alone can do smaller ones.
+    pub smallest_kick: usize,
+    /// And if it adds less than this, which a ruin and recreate can win back.
+    pub kick_slack: f64,
+    /// And then only this often, so that plain iterations still happen.
+    pub kick_chance: f64,
+}
+
+pub(super) struct Focus {
+    /// A focused seed is one of this many customers around the focus.
+    pub spread: usize,
+    /// The share of seeds drawn around the focus. The rest include those that mend violations.
+    pub chance: f64,
+    /// The share on a large problem with no violation, where a distant seed would miss the cache.
+    pub roaming_chance: f64,
+    /// The share of other seeds that come from a route over a limit, if there is one.
+    pub violator_chance: f64,
+    /// With more customers, the routes no longer fit into the cache, and a focus walks along them.
+    pub many_customers: usize,
+    /// It moves on by fewer than this many stops, so that the next batch shares routes with the last.
+    pub stride: usize,
+}
+
+pub(super) struct Cooling {
+    /// Iterations between two looks at the clock, the temperature and the penalties.
+    pub batch: u64,
+    /// A long cooling starts where routes just begin to lose their shape.
+    pub hot: f64,
+    /// It ends where hardly any worse solution is still accepted.
+    pub cold: f64,
+    /// A short one starts at this times the root of its iterations for each customer, since it has no time to mend
+    /// what heat breaks, but at no less than the second value.
+    pub short: [f64; 2],
+    /// How far the temperature follows the weight behind a move. Without this, the end of a long route still boils
+    /// when its beginning has frozen.
+    pub local_heat: f64,
+    /// A cooling that has no feasible solution after this share of its length raises the penalties faster.
+    pub last_call: f64,
+}
+
+pub(super) struct Penalties {
+    /// The factor after each batch. It is small, so that a rate hovers where half of the batches are feasible.
+    pub step: f64,
+    /// The factor while a feasible solution is wanting.
+    pub urgent_step: f64,
+    /// At first, a mean demand over the capacity costs this many typical moves, a few times a good one's gain.
+    pub overload: f64,
+    /// At first, overtime costs this many times what the same delay in the middle of a route does.
+    pub overtime: f64,
+    /// A rate stays within these multiples of its first value. At the ceiling it has frozen the search without
+    /// helping, and starts over.
+    pub range: [f64; 2],
+    /// Any overload costs as much as this many mean demands more, or the last unit would linger.
+    pub surcharge: f64,
+}
+
+pub(super) struct Evolution {
+    /// The quick rounds stop at this share of the budget. They give an early answer, and measure the pace.
+    pub quick_share: f64,
+    /// The first has this many iterations for each customer, and at most the second value in all.
+    pub first_round: [f64; 2],
+    /// A round that gains less than this share is stuck in its basin.
+    pub stall: f64,
+    /// The next one then starts so many times hotter.
+    pub reheat: f64,
+    /// A round needs this many iterations for each customer to be a small evolution.
+    pub shortest_evolution: f64,
+    /// The least and the most members. A smaller population does worse than one long cooling.
+    pub sizes: [usize; 2],
+    /// Its size over the root of the iterations for each customer: with many routes, and with one or two, which
+    /// have many distant optima and gain more from many members than from good ones.
+    pub breadths: [f64; 2],
+    /// The founders' share of the budget, in the same two cases.
+    pub founders_shares: [f64; 2],
+    /// A child changes a region of about this many customers, so a larger problem needs more for each member.
+    pub region: f64,
+    /// Up to this many customers, every founder begins from nothing; beyond, fewer and fewer do. Heat alone seldom
+    /// leaves the last founder's basin, but a large solution is too dear to throw away.
+    pub fresh_customers: f64,
+    /// The range of first temperatures for a founder that reheats the last one.
+    pub founder_hot: [f64; 2],
+    /// The same for one from nothing, which has no basin to leave.
+    pub fresh_founder_hot: [f64; 2],
+    /// Members differ in at least this share of their legs at first. It falls to 0 at the end.
+    pub spacing: f64,
+}
+
+pub(super) struct Offspring {
+    /// The share of children with one parent, which brings in legs that no member has.
+    pub mutation_chance: f64,
+    /// A mutation is the cheapest, for its size, of this many drawn exchanges.
+    pub mutation_draws: usize,
+    /// Each moves more customers than this, or the mending would undo it.
+    pub smallest_mutation: usize,
+    /// The donor gives at most this share of its routes, so that the child stays the host's.
+    pub gift_share: f64,
+    /// And at most this many, so that few customers are left to insert.
+    pub most_gifts: usize,
+    /// The range of temperatures for mending a child: cool, so that it keeps what it inherited.
+    pub hot: [f64; 2],
+    /// Iterations for each end of a new leg. Many short mendings do much better than few long ones.
+    pub effort: f64,
+    /// On routes longer than this, an iteration tries many exchanges, and fewer are needed.
+    pub long_route: f64,
+}
+
+pub(super) const TUNING: Tuning = Tuning {
+    ruin: Ruin { mean_removed: 9.5, longest_string: 8.0, split_chances: [0.5, 0.6], neighbours: 40 },
+    recreate: Recreate { few_routes: 6, nearest: 10, trial_routes: 8, expected_wait: 0.6 },
+    exchanges: Exchanges {
+        stops_per_try: 20.0,
+        tries: [0.8, 15.0],
+        nearest: 8,
+        transplant_chance: 0.4,
+        backwards_chance: 0.25,
+        displace_chances: [0.3, 0.7],
+        close_gap_chance: 0.4,
+        turn_both_chance: 0.7,
+        smallest_kick: 4,
+        kick_slack: 3.0,
+        kick_chance: 0.35,
+    },
+    focus: Focus {
+        spread: 10,
+        chance: 0.85,
+        roaming_chance: 0.97,
+        violator_chance: 0.3,
+        many_customers: 2000,
+        stride: 32,
+    },
+    cooling: Cooling {
+        batch: 32,
+        hot: 0.3,
+        cold: 0.03,
+        short: [0.02, 0.01],
+        local_heat: 0.6,
+        last_call: 0.85,
+    },
+    penalties: Penalties {
+        step: 1.05,
+        urgent_step: 1.2,
+        overload: 4.0,
+        overtime: 2.0,
+        range: [0.01, 1e12],
+        surcharge: 0.2,
+    },
+    evolution: Evolution {
+        quick_share: 0.01,
+        first_round: [2.0, 4000.0],
+        stall: 0.005,
+        reheat: 3.0,
+        shortest_evolution: 200.0,
+        sizes: [5, 60],
+        breadths: [0.4, 1.0],
+        founders_shares: [0.45, 0.25],
+        region: 400.0,
+        fresh_customers: 200.0,
+        founder_hot: [0.22, 0.8],
+        fresh_founder_hot: [0.13, 0.48],
+        spacing: 0.2,
+    },
+    offspring: Offspring {
+        mutation_chance: 0.25,
+        mutation_draws: 8,
+        smallest_mutation: 8,
+        gift_share: 0.45,
+        most_gifts: 16,
+        hot: [0.015, 0.09],
+        effort: 4.0,
+        long_route: 100.0,
+    },
+};
