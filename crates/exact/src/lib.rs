@@ -17,38 +17,32 @@
 //! ```
 #![warn(missing_docs)]
 
-mod branching;
-mod cut_set;
-mod enumeration;
-mod explore;
-mod generation;
-mod heads;
-mod incumbent;
-mod labelling;
-mod master;
-mod memories;
-mod meter;
-mod network;
-mod node;
-mod partition;
-mod prices;
-mod prover;
-mod route;
-mod rows;
-mod separation;
 #[cfg(test)]
 mod tests;
+
+// Each module imports only from those listed after it.
 mod tree;
+
+mod master;
+
+mod pricing;
+
+mod cuts;
+
+mod route;
+
+mod meter;
+mod network;
 
 use std::sync::Arc;
 
 use cmtrp_core::{Problem, Solution, check};
 
-pub use incumbent::TOLERANCE;
 pub use meter::Monitor;
 use network::Network;
-use prover::Tactics;
-pub use tree::{Ending, Proof};
+pub use tree::incumbent::TOLERANCE;
+use tree::prover::Tactics;
+pub use tree::search::{Ending, Proof};
 
 /// Beyond this, the tables of legs and a single linear program outgrow any sensible limit.
 const MOST_CUSTOMERS: usize = 1500;
@@ -106,7 +100,7 @@ fn audited(
     tactics: Tactics,
     meter: meter::Meter,
 ) -> Result<Proof, Unsupported> {
-    let (proof, bound) = tree::search(problem, network, start, tactics, meter);
+    let (proof, bound) = tree::search::search(problem, network, start, tactics, meter);
     let verdicts = start.into_iter().chain(&proof.solution).map(|solution| check(problem, solution.routes()));
     let costs = verdicts.filter(|verdict| verdict.is_feasible()).map(|verdict| verdict.cost);
     match costs.reduce(f64::min) {

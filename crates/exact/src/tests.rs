@@ -7,7 +7,7 @@ use cmtrp_core::{Fault, Metric, Problem, Random, Rounding, Solution, Travel, ann
 
 use crate::meter::Meter;
 use crate::network::Network;
-use crate::prover::Tactics;
+use crate::tree::prover::Tactics;
 use crate::{Ending, Monitor, Params, Proof, TOLERANCE, Unsupported, audited, prove};
 
 /// Its kind depends on the seed: scattered or coincident points, or an asymmetric matrix that may lack roads;

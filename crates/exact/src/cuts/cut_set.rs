@@ -1,8 +1,8 @@
-//! A set of triple cuts, as bits.
+//! A set of subset-row cuts, as bits.
 
 const WORDS: usize = 4;
-/// A node has no more triple cuts.
-pub(crate) const MOST_TRIPLES: usize = 64 * WORDS;
+/// A node has no more subset-row cuts.
+pub(crate) const MOST_SUBSET_ROWS: usize = 64 * WORDS;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct CutSet([u64; WORDS]);
@@ -34,7 +34,7 @@ impl CutSet {
 
     /// The sum of the members' `values`, or of as many as it takes to exceed `enough`.
     #[inline]
-    pub fn sum_up_to(self, values: &[f64; MOST_TRIPLES], enough: f64) -> f64 {
+    pub fn sum_up_to(self, values: &[f64; MOST_SUBSET_ROWS], enough: f64) -> f64 {
         let mut sum = 0.0;
         for (at, mut word) in self.0.into_iter().enumerate() {
             while word != 0 {

@@ -13,7 +13,7 @@ pub(crate) enum Row {
     Entries { set: Set, sign: f64, count: f64, is_branch: bool },
     /// At most one route visits two of three customers (a subset-row cut). A route that leaves `memory` between
     /// the two visits is not counted, which weakens the cut and spares the pricing.
-    Triple { members: [usize; 3], memory: Set },
+    SubsetRow { members: [usize; 3], memory: Set },
 }
 
 /// How many cuts of each kind a proof has added.
@@ -27,7 +27,7 @@ impl Row {
     pub fn limit(&self) -> f64 {
         match self {
             Self::Entries { sign, count, .. } => sign * count,
-            Self::Triple { .. } => 1.0,
+            Self::SubsetRow { .. } => 1.0,
         }
     }
 
@@ -36,12 +36,12 @@ impl Row {
             Self::Entries { set, sign, .. } => {
                 sign * route.legs().filter(|&(from, to)| !set[from] & set[to]).count() as f64
             }
-            Self::Triple { members, memory } => {
-                let (mut pairs, mut is_half) = (0, false);
+            Self::SubsetRow { members, memory } => {
+                let (mut pairs, mut is_open) = (0, false);
                 for stop in route.stops() {
                     let is_member = (members[0] == stop) | (members[1] == stop) | (members[2] == stop);
-                    pairs += u32::from(is_half & is_member);
-                    is_half = (is_half & memory[stop]) ^ is_member;
+                    pairs += u32::from(is_open & is_member);
+                    is_open = (is_open & memory[stop]) ^ is_member;
                 }
                 f64::from(pairs)
             }
@@ -56,8 +56,8 @@ impl Row {
         }
     }
 
-    pub fn is_triple(&self) -> bool {
-        matches!(self, Self::Triple { .. })
+    pub fn is_subset_row(&self) -> bool {
+        matches!(self, Self::SubsetRow { .. })
     }
 }
 

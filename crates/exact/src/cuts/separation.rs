@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use crate::cuts::rows::{Row, set_of};
 use crate::meter::{Halt, Meter};
 use crate::network::Network;
 use crate::route::{Support, flows};
-use crate::rows::{Row, set_of};
 
 const LEAST_VIOLATION: f64 = 0.04;
 const CAPACITY_CUTS_OF_A_ROUND: usize = 20;
-/// Of one round's triples, a customer is in at most this many.
-const TRIPLES_OF_A_CUSTOMER: usize = 3;
+/// Of one round's subset rows, a customer is in at most this many.
+const SUBSET_ROWS_OF_A_CUSTOMER: usize = 3;
 
 /// A set of customers, and how often a fractional solution enters it.
 pub(crate) struct Cluster<'a> {
@@ -77,7 +77,11 @@ pub(crate) fn capacity_cuts(
 }
 
 /// The most violated first, each with the least memory that keeps its violation (Pecin et al., 2017).
-pub(crate) fn triple_cuts(network: &Network, support: &Support, meter: &mut Meter) -> Result<Vec<Row>, Halt> {
+pub(crate) fn subset_row_cuts(
+    network: &Network,
+    support: &Support,
+    meter: &mut Meter,
+) -> Result<Vec<Row>, Halt> {
     let mut together = vec![vec![0.0; network.size]; network.size];
     let mut visits: Vec<Vec<usize>> = vec![Vec::new(); network.size];
     for (index, (route, share)) in support.iter().enumerate() {
@@ -111,7 +115,7 @@ pub(crate) fn triple_cuts(network: &Network, support: &Support, meter: &mut Mete
     violated.sort_by(|x, y| rank(x.0).total_cmp(&rank(y.0)).then(span(&x.1).total_cmp(&span(&y.1))));
     let mut uses = vec![0; network.size];
     violated.retain(|(_, members)| {
-        let is_fresh = members.iter().all(|&member| uses[member] < TRIPLES_OF_A_CUSTOMER);
+        let is_fresh = members.iter().all(|&member| uses[member] < SUBSET_ROWS_OF_A_CUSTOMER);
         members.iter().for_each(|&member| uses[member] += usize::from(is_fresh));
         is_fresh
     });
@@ -125,5 +129,5 @@ fn with_memory(network: &Network, support: &Support, members: [usize; 3]) -> Row
             (0..).zip(route.stops()).filter(|(_, stop)| members.contains(stop)).map(|(at, _)| at).collect();
         at.chunks_exact(2).for_each(|pair| memory.extend(route.stops().take(pair[1]).skip(pair[0])));
     }
-    Row::Triple { members, memory: set_of(network.size, memory) }
+    Row::SubsetRow { members, memory: set_of(network.size, memory) }
 }

@@ -4,17 +4,17 @@ use std::rc::Rc;
 
 use cmtrp_core::Solution;
 
+use crate::cuts::rows::Row;
 use crate::network::Network;
-use crate::prices::Duals;
+use crate::pricing::reduced_costs::Duals;
 use crate::route::Route;
-use crate::rows::Row;
 
 #[derive(Clone)]
 pub(crate) struct Node {
     /// Holds for the node's solutions below the cutoff.
     pub bound: f64,
     pub rows: Vec<Row>,
-    /// The best multipliers so far.
+    /// The best duals so far.
     pub duals: Duals,
     /// The columns of the linear program.
     pub routes: Vec<Route>,
@@ -23,7 +23,7 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    /// A customer's first multiplier is what `start` would save without it.
+    /// A customer's first dual is what `start` would save without it.
     pub fn root(network: &Network, start: Option<&Solution>) -> Self {
         let mut customers: Vec<f64> =
             network.weights.iter().zip(&network.soonest).map(|(w, t)| w * t).collect();
@@ -53,7 +53,7 @@ impl Node {
         child
     }
 
-    /// `keep` sees each row with its multiplier.
+    /// `keep` sees each row with its dual.
     pub fn retain_rows(&mut self, keep: impl Fn(&Row, f64) -> bool) {
         let pairs = self.rows.drain(..).zip(self.duals.rows.drain(..));
         (self.rows, self.duals.rows) = pairs.filter(|(row, dual)| keep(row, *dual)).unzip();

@@ -1,27 +1,28 @@
 //! The linear program over a node's routes, solved by Clarabel.
 //!
-//! It is posed in the multipliers, with a quadratic pull towards the node's current ones. That steadies column
+//! It is posed in the duals, with a proximal term that draws them towards the node's current ones. That steadies column
 //! generation, and leaves a solution even where the routes cover nothing. No bound relies on its accuracy.
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT};
 
+use crate::master::node::Node;
 use crate::meter::{Halt, Meter};
 use crate::network::Network;
-use crate::node::Node;
-use crate::prices::{Duals, Prices};
+use crate::pricing::reduced_costs::{Duals, ReducedCosts};
 
-/// In units of `Pull::scale`. Smaller multipliers of rows are the interior-point method's dust.
+/// In units of `Proximal::scale`. Smaller duals of rows are the interior-point method's dust.
 const DUST: f64 = 1e-9;
 /// A dearer route is given this reduced cost, which keeps the numbers in range.
 const DEAREST: f64 = 1e6;
 
+/// The proximal term, and how accurately to solve.
 #[derive(Clone, Copy)]
-pub(crate) struct Pull {
-    /// The size of a typical multiplier.
+pub(crate) struct Proximal {
+    /// The size of a typical dual.
     pub scale: f64,
-    /// A multiplier moves by this many `scale` for each unit by which its row is broken.
-    pub reach: f64,
+    /// A dual moves by this many `scale` for each unit by which its row is broken.
+    pub step_size: f64,
     /// The error that the objective may have.
     pub accuracy: f64,
 }
@@ -34,11 +35,16 @@ pub(crate) struct Answer {
     pub residual: f64,
 }
 
-pub(crate) fn solve(network: &Network, node: &Node, pull: Pull, meter: &mut Meter) -> Result<Answer, Halt> {
-    // The variables are the changes of the multipliers: the fleet's, the customers', then the rows'.
+pub(crate) fn solve(
+    network: &Network,
+    node: &Node,
+    proximal: Proximal,
+    meter: &mut Meter,
+) -> Result<Answer, Halt> {
+    // The variables are the changes of the duals: the fleet's, the customers', then the rows'.
     let variables = network.size + node.rows.len();
-    let prices = Prices::new(network, &node.rows, &node.duals);
-    let fleet_price = -prices.least(&node.routes);
+    let costs = ReducedCosts::new(network, &node.rows, &node.duals);
+    let fleet_dual = -costs.least(&node.routes);
     let mut entries: Vec<Vec<(usize, f64)>> = vec![Vec::new(); variables];
     let mut limits = Vec::new();
     let mut work = variables.pow(2) * variables.min(300) / 3;
@@ -59,22 +65,23 @@ pub(crate) fn solve(network: &Network, node: &Node, pull: Pull, meter: &mut Mete
             }
         }
         work += 200 + filled * filled;
-        limits.push(((prices.reduced_cost(route) + fleet_price) / pull.scale).min(DEAREST));
+        limits.push(((costs.reduced_cost(route) + fleet_dual) / proximal.scale).min(DEAREST));
     }
     for (variable, value) in
-        [(0, fleet_price)].into_iter().chain((network.size..).zip(node.duals.rows.clone()))
+        [(0, fleet_dual)].into_iter().chain((network.size..).zip(node.duals.rows.clone()))
     {
         entries[variable].push((limits.len(), -1.0));
-        limits.push(value / pull.scale);
+        limits.push(value / proximal.scale);
     }
     let mut objective = vec![-1.0; network.size];
     objective[0] = network.vehicles as f64;
     objective.extend(node.rows.iter().map(|row| row.limit()));
-    let stiffness: Vec<_> =
-        (0..variables).map(|at| if at == 0 { Vec::new() } else { vec![(at, 1.0 / pull.reach)] }).collect();
+    let stiffness: Vec<_> = (0..variables)
+        .map(|at| if at == 0 { Vec::new() } else { vec![(at, 1.0 / proximal.step_size)] })
+        .collect();
 
     meter.fit(100 * entries.iter().map(Vec::len).sum::<usize>() + 8 * variables * variables)?;
-    let tolerance = (pull.accuracy / pull.scale).clamp(1e-10, 1e-3);
+    let tolerance = (proximal.accuracy / proximal.scale).clamp(1e-10, 1e-3);
     let settings = DefaultSettings {
         verbose: false,
         max_iter: 60,
@@ -99,14 +106,16 @@ pub(crate) fn solve(network: &Network, node: &Node, pull: Pull, meter: &mut Mete
     let number = |value: &f64| if value.is_finite() { *value } else { 0.0 };
     let changes: Vec<f64> = solver.solution.x.iter().map(number).collect();
     let mut duals = node.duals.clone();
-    network.customers().for_each(|customer| duals.customers[customer] += pull.scale * changes[customer]);
+    network.customers().for_each(|customer| duals.customers[customer] += proximal.scale * changes[customer]);
     for (dual, change) in duals.rows.iter_mut().zip(&changes[network.size..]) {
-        *dual = Some(*dual + pull.scale * change).filter(|&dual| dual > DUST * pull.scale).unwrap_or(0.0);
+        *dual =
+            Some(*dual + proximal.scale * change).filter(|&dual| dual > DUST * proximal.scale).unwrap_or(0.0);
     }
     Ok(Answer {
         duals,
         shares: solver.solution.z[..node.routes.len()].iter().map(number).collect(),
-        residual: changes[1..].iter().fold(0.0, |most: f64, change| most.max(change.abs())) / pull.reach,
+        residual: changes[1..].iter().fold(0.0, |most: f64, change| most.max(change.abs()))
+            / proximal.step_size,
     })
 }
 

@@ -7,22 +7,22 @@ use std::collections::HashMap;
 
 use cmtrp_core::Random;
 
-use crate::cut_set::CutSet;
-use crate::labelling::{Care, Labelling, Tails};
-use crate::memories::Memory;
+use crate::cuts::cut_set::CutSet;
+use crate::cuts::rows::{Row, Set};
 use crate::meter::{Halt, Meter};
+use crate::pricing::labelling::{BackwardLabels, Effort, Labelling};
+use crate::pricing::neighbourhoods::Memory;
 use crate::route::Route;
-use crate::rows::{Row, Set};
 
 const DEPOT: usize = 0;
 
 /// The beginning of a route, up to `vertex`.
 #[derive(Clone, Copy, Default)]
-struct Head {
+struct ForwardLabel {
     /// A sum of random numbers for the customers, and for each entry into the set of a branch. Heads with one
     /// key can replace each other without leaving the node. At 128 bits, a false match is not a real risk.
     key: u128,
-    halves: CutSet,
+    open_cuts: CutSet,
     reduced_cost: f64,
     cost: f64,
     /// The sum of its detours.
@@ -37,7 +37,7 @@ struct Head {
 
 struct Enumeration<'a> {
     labelling: Labelling<'a>,
-    tails: Tails,
+    tails: BackwardLabels,
     customer_keys: Vec<u128>,
     branch_keys: Vec<(&'a Set, u128)>,
     /// The vertex and the `previous` of each head that was extended.
@@ -54,13 +54,13 @@ pub(crate) fn routes(
     let mut random = Random::new(0);
     let mut key = || (0..4).fold(0, |key, _| key << 32 | random.below(u32::MAX as usize) as u128);
     let mut enumeration = Enumeration {
-        tails: labelling.tails(Care::Exact, meter)?,
+        tails: labelling.tails(Effort::Exact, meter)?,
         customer_keys: (0..labelling.network.size).map(|_| key()).collect(),
         branch_keys: rows.iter().filter_map(Row::branch).map(|set| (set, key())).collect(),
         trail: Vec::new(),
         labelling,
     };
-    let (mut pool, mut layer) = (Vec::new(), vec![Head::default()]);
+    let (mut pool, mut layer) = (Vec::new(), vec![ForwardLabel::default()]);
     while !layer.is_empty() {
         let held = size_of_val(&enumeration.tails.labels[..]) + pool.iter().map(Route::bytes).sum::<usize>();
         layer = enumeration.next_layer(&layer, held, meter)?;
@@ -74,9 +74,14 @@ pub(crate) fn routes(
 
 impl Enumeration<'_> {
     /// The heads that have one more stop.
-    fn next_layer(&mut self, layer: &[Head], held: usize, meter: &mut Meter) -> Result<Vec<Head>, Halt> {
+    fn next_layer(
+        &mut self,
+        layer: &[ForwardLabel],
+        held: usize,
+        meter: &mut Meter,
+    ) -> Result<Vec<ForwardLabel>, Halt> {
         let network = self.labelling.network;
-        let mut longer: Vec<Head> = Vec::new();
+        let mut longer: Vec<ForwardLabel> = Vec::new();
         // The latest head of each key and vertex; `rivals` links it to the earlier ones.
         let mut latest: HashMap<(u128, usize), usize> = HashMap::new();
         let (mut rivals, mut is_dominated) = (Vec::<Option<usize>>::new(), Vec::new());
@@ -90,7 +95,7 @@ impl Enumeration<'_> {
                 let Some(new) = self.extend(head, &stops, next, &mut work) else { continue };
                 let earlier = latest.get(&(new.key, next)).copied();
                 let others = || std::iter::successors(earlier, |&at| rivals[at]);
-                let beats = |a: &Head, b: &Head| a.cost <= b.cost && a.clock <= b.clock;
+                let beats = |a: &ForwardLabel, b: &ForwardLabel| a.cost <= b.cost && a.clock <= b.clock;
                 work += 200;
                 if !others().any(|at| beats(&longer[at], &new)) {
                     others().for_each(|at| is_dominated[at] |= beats(&new, &longer[at]));
@@ -113,14 +118,20 @@ impl Enumeration<'_> {
 
     /// `head` is the latest on the trail. `None` if no route through `next` stays below the threshold.
     #[inline]
-    fn extend(&self, head: &Head, stops: &[usize], next: usize, work: &mut usize) -> Option<Head> {
-        let Labelling { network, prices, memories, threshold, .. } = self.labelling;
+    fn extend(
+        &self,
+        head: &ForwardLabel,
+        stops: &[usize],
+        next: usize,
+        work: &mut usize,
+    ) -> Option<ForwardLabel> {
+        let Labelling { network, costs, neighbourhoods, threshold, .. } = self.labelling;
         let delay = head.delay + network.detour(head.vertex, next);
         let (arrival, load) = (network.soonest[next] + delay, head.load + network.demands[next]);
         if delay.is_infinite() || arrival > network.max_duration || load > network.capacity {
             return None;
         }
-        let on_arrival = head.reduced_cost + prices.toll(head.vertex, next);
+        let on_arrival = head.reduced_cost + costs.arc_dual(head.vertex, next);
         let mut visited: Option<Memory> = None;
         *work += 5 + self.tails.buckets[next].len();
         let can_finish = self.tails.buckets[next].iter().any(|bucket| {
@@ -128,23 +139,24 @@ impl Enumeration<'_> {
             if bucket.least_cost >= room {
                 return false;
             }
-            let visited = *visited
-                .get_or_insert_with(|| stops.iter().fold(0, |bits, &stop| bits | memories.bit(next, stop)));
+            let visited = *visited.get_or_insert_with(|| {
+                stops.iter().fold(0, |bits, &stop| bits | neighbourhoods.bit(next, stop))
+            });
             self.tails.labels[bucket.labels.clone()].iter().take_while(|tail| tail.cost < room).any(|tail| {
                 let lead = threshold - on_arrival - tail.cost - delay * tail.weight;
                 *work += 4;
                 (head.load + tail.load <= network.capacity) & (tail.memory & visited == 0)
-                    && head.halves.both(tail.halves).sum_up_to(&prices.penalties, lead) < lead
+                    && head.open_cuts.both(tail.open_cuts).sum_up_to(&costs.cut_duals, lead) < lead
             })
         });
         can_finish.then(|| {
-            let (halves, penalty) = prices.step(head.halves, next);
+            let (open_cuts, cut_dual) = costs.step(head.open_cuts, next);
             let entered = self.branch_keys.iter().filter(|(set, _)| !set[head.vertex] && set[next]);
             let key = head.key.wrapping_add(self.customer_keys[next]);
-            Head {
+            ForwardLabel {
                 key: entered.fold(key, |key, (_, entry)| key.wrapping_add(*entry)),
-                halves,
-                reduced_cost: on_arrival + prices.visits[next] + network.weights[next] * delay + penalty,
+                open_cuts,
+                reduced_cost: on_arrival + costs.visits[next] + network.weights[next] * delay + cut_dual,
                 cost: head.cost + network.weights[next] * arrival,
                 delay,
                 clock: network.drive(head.clock, head.vertex, next),
@@ -156,17 +168,18 @@ impl Enumeration<'_> {
     }
 
     /// The heads that may end where they are: for each key, the cheapest.
-    fn finished(&self, layer: &[Head]) -> impl Iterator<Item = Route> {
+    fn finished(&self, layer: &[ForwardLabel]) -> impl Iterator<Item = Route> {
         let Labelling { network, threshold, .. } = self.labelling;
-        let may_end =
-            |head: &&Head| head.reduced_cost < threshold && network.is_back_in_time(head.clock, head.vertex);
-        let mut ending: Vec<&Head> = layer.iter().filter(may_end).collect();
+        let may_end = |head: &&ForwardLabel| {
+            head.reduced_cost < threshold && network.is_back_in_time(head.clock, head.vertex)
+        };
+        let mut ending: Vec<&ForwardLabel> = layer.iter().filter(may_end).collect();
         ending.sort_by(|a, b| a.key.cmp(&b.key).then(a.cost.total_cmp(&b.cost)));
         ending.dedup_by_key(|head| head.key);
         ending.into_iter().map(move |head| Route::new(network, self.stops_backwards(head).into_iter().rev()))
     }
 
-    fn stops_backwards(&self, head: &Head) -> Vec<usize> {
+    fn stops_backwards(&self, head: &ForwardLabel) -> Vec<usize> {
         let (mut stops, mut vertex, mut previous) = (Vec::new(), head.vertex, head.previous);
         while vertex != DEPOT {
             stops.push(vertex);

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use crate::cut_set::CutSet;
-use crate::heads::Heads;
-use crate::memories::{Memories, Memory};
+use crate::cuts::cut_set::CutSet;
 use crate::meter::{Halt, Meter};
 use crate::network::Network;
-use crate::prices::Prices;
+use crate::pricing::completion::CompletionBounds;
+use crate::pricing::neighbourhoods::{Memory, Neighbourhoods};
+use crate::pricing::reduced_costs::ReducedCosts;
 use crate::route::Route;
 
 /// Of the routes with one first stop and one length, only so many are offered.
@@ -15,19 +15,19 @@ const ROUTES_OF_A_BUCKET: usize = 3;
 const NO_LABEL: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Care {
+pub(crate) enum Effort {
     /// Compares labels by cost and resources alone, and keeps few.
-    Hasty,
-    /// Keeps more.
-    Fair,
+    Heuristic,
+    /// Compares them in full, but still keeps only so many.
+    Truncated,
     Exact,
 }
 
-impl Care {
+impl Effort {
     fn labels_of_a_bucket(self) -> usize {
         match self {
-            Self::Hasty => 10,
-            Self::Fair => 60,
+            Self::Heuristic => 10,
+            Self::Truncated => 60,
             Self::Exact => usize::MAX,
         }
     }
@@ -41,7 +41,7 @@ pub(crate) struct Label {
     pub weight: f64,
     pub load: i64,
     pub memory: Memory,
-    pub halves: CutSet,
+    pub open_cuts: CutSet,
     /// Up to the return to the depot; 0 if there is no limit.
     duration: f64,
     next: u32,
@@ -56,7 +56,7 @@ pub(crate) struct Bucket {
     pub least_weight: f64,
 }
 
-pub(crate) struct Tails {
+pub(crate) struct BackwardLabels {
     pub labels: Vec<Label>,
     /// For each vertex, those that are not empty, by rising number of stops.
     pub buckets: Vec<Vec<Bucket>>,
@@ -67,23 +67,26 @@ pub(crate) struct Tails {
 #[derive(Clone, Copy)]
 pub(crate) struct Labelling<'a> {
     pub network: &'a Network,
-    pub memories: &'a Memories,
-    pub prices: &'a Prices,
-    pub heads: &'a Heads,
+    pub neighbourhoods: &'a Neighbourhoods,
+    pub costs: &'a ReducedCosts,
+    pub completions: &'a CompletionBounds,
     /// Only routes of a lower reduced cost matter.
     pub threshold: f64,
 }
 
 impl Labelling<'_> {
-    pub fn tails(&self, care: Care, meter: &mut Meter) -> Result<Tails, Halt> {
+    pub fn tails(&self, effort: Effort, meter: &mut Meter) -> Result<BackwardLabels, Halt> {
         let size = self.network.size;
-        let mut tails =
-            Tails { labels: Vec::new(), buckets: vec![Vec::new(); size], is_complete: care != Care::Hasty };
+        let mut tails = BackwardLabels {
+            labels: Vec::new(),
+            buckets: vec![Vec::new(); size],
+            is_complete: effort != Effort::Heuristic,
+        };
         let (mut shorter, mut candidates) = (Vec::<(usize, Bucket)>::new(), Vec::new());
         for stops in 1..=self.network.most_stops() {
             let mut layer = Vec::new();
             for vertex in self.network.customers() {
-                let dearest = self.threshold - self.heads.to(vertex, stops);
+                let dearest = self.threshold - self.completions.to(vertex, stops);
                 candidates.clear();
                 if stops == 1 {
                     candidates.extend(self.last_stop(vertex).filter(|label| label.cost < dearest));
@@ -93,7 +96,7 @@ impl Labelling<'_> {
                     meter.spend(4 + 30 * tried)?;
                     meter.fit((tails.labels.len() + candidates.len()) * size_of::<Label>())?;
                 }
-                if let Some(bucket) = self.sift(&candidates, vertex, care, &mut tails, meter)? {
+                if let Some(bucket) = self.sift(&candidates, vertex, effort, &mut tails, meter)? {
                     tails.buckets[vertex].push(bucket.clone());
                     layer.push((vertex, bucket));
                 }
@@ -110,11 +113,11 @@ impl Labelling<'_> {
         let network = self.network;
         let duration = if network.max_duration.is_finite() { network.leg(vertex, 0) } else { 0.0 };
         (network.soonest[vertex] + duration <= network.max_duration).then(|| Label {
-            cost: self.prices.visits[vertex],
+            cost: self.costs.visits[vertex],
             weight: network.weights[vertex],
             load: network.demands[vertex],
             memory: 1,
-            halves: self.prices.step(CutSet::default(), vertex).0,
+            open_cuts: self.costs.step(CutSet::default(), vertex).0,
             duration,
             next: NO_LABEL,
             vertex: vertex as u16,
@@ -131,16 +134,17 @@ impl Labelling<'_> {
         dearest: f64,
         candidates: &mut Vec<Label>,
     ) -> usize {
-        let Self { network, prices, memories, .. } = *self;
-        let (detour, visit) = (network.detour(vertex, next), prices.visits[vertex]);
+        let Self { network, costs, neighbourhoods, .. } = *self;
+        let (detour, visit) = (network.detour(vertex, next), costs.visits[vertex]);
         let is_timed = network.max_duration.is_finite();
         // A tail that adds to the cost is worse than ending here, unless it is the quicker way back.
         let dearest_tail = if is_timed { dearest - visit } else { (dearest - visit).min(0.0) };
-        let room = dearest_tail - prices.toll(vertex, next) - detour * bucket.least_weight;
+        let room = dearest_tail - costs.arc_dual(vertex, next) - detour * bucket.least_weight;
         if detour.is_infinite() || bucket.least_cost >= room {
             return 0;
         }
-        let (bit, leg) = (memories.bit(next, vertex), if is_timed { network.leg(vertex, next) } else { 0.0 });
+        let (bit, leg) =
+            (neighbourhoods.bit(next, vertex), if is_timed { network.leg(vertex, next) } else { 0.0 });
         let mut tried = 0;
         for index in bucket.labels.clone().take_while(|&index| labels[index].cost < room) {
             let tail = &labels[index];
@@ -152,15 +156,15 @@ impl Labelling<'_> {
             {
                 continue;
             }
-            let (halves, penalty) = prices.step(tail.halves, vertex);
-            let cost = tail.cost + detour * tail.weight + prices.toll(vertex, next) + visit + penalty;
+            let (open_cuts, cut_dual) = costs.step(tail.open_cuts, vertex);
+            let cost = tail.cost + detour * tail.weight + costs.arc_dual(vertex, next) + visit + cut_dual;
             if cost < dearest {
                 candidates.push(Label {
                     cost,
                     weight: tail.weight + network.weights[vertex],
                     load,
-                    memory: memories.carry(tail.memory, next, vertex),
-                    halves,
+                    memory: neighbourhoods.carry(tail.memory, next, vertex),
+                    open_cuts,
                     duration,
                     next: index as u32,
                     vertex: vertex as u16,
@@ -175,8 +179,8 @@ impl Labelling<'_> {
         &self,
         candidates: &[Label],
         vertex: usize,
-        care: Care,
-        tails: &mut Tails,
+        effort: Effort,
+        tails: &mut BackwardLabels,
         meter: &mut Meter,
     ) -> Result<Option<Bucket>, Halt> {
         let mut order: Vec<(f64, &Label)> = candidates.iter().map(|label| (label.cost, label)).collect();
@@ -186,7 +190,7 @@ impl Labelling<'_> {
             let mut compared = 0;
             let mut beats = |rival: &Label| {
                 compared += 1;
-                self.dominates(rival, label, care)
+                self.dominates(rival, label, effort)
             };
             // The dearer rivals tend to be the lighter ones, so they come first.
             let is_dominated = tails.labels[first..].iter().rev().any(&mut beats)
@@ -201,7 +205,7 @@ impl Labelling<'_> {
                 );
             meter.spend(30 + 2 * compared)?;
             if !is_dominated {
-                if tails.labels.len() - first == care.labels_of_a_bucket() {
+                if tails.labels.len() - first == effort.labels_of_a_bucket() {
                     tails.is_complete = false;
                     break;
                 }
@@ -218,24 +222,25 @@ impl Labelling<'_> {
 
     /// `rival` costs no more than `label`, and has no more stops.
     #[inline]
-    fn dominates(&self, rival: &Label, label: &Label, care: Care) -> bool {
-        let is_hasty = care == Care::Hasty;
+    fn dominates(&self, rival: &Label, label: &Label, effort: Effort) -> bool {
+        let is_heuristic = effort == Effort::Heuristic;
         let lead = label.cost - rival.cost;
-        (rival.load <= label.load) & (is_hasty | (rival.memory & !label.memory == 0))
+        (rival.load <= label.load) & (is_heuristic | (rival.memory & !label.memory == 0))
             && rival.weight <= label.weight
             && rival.duration <= label.duration
-            && (is_hasty
-                || rival.halves.without(label.halves).sum_up_to(&self.prices.penalties, lead) <= lead)
+            && (is_heuristic
+                || rival.open_cuts.without(label.open_cuts).sum_up_to(&self.costs.cut_duals, lead) <= lead)
     }
 
     /// Some routes below the threshold, the cheapest among them.
-    pub fn routes(&self, tails: &Tails) -> Vec<Route> {
+    pub fn routes(&self, tails: &BackwardLabels) -> Vec<Route> {
         let network = self.network;
         let mut routes = Vec::new();
         for first in network.customers().filter(|&first| network.detour(0, first).is_finite()) {
             let closed = |index: usize| {
                 let label = &tails.labels[index];
-                let cost = label.cost + network.detour(0, first) * label.weight + self.prices.toll(0, first);
+                let cost =
+                    label.cost + network.detour(0, first) * label.weight + self.costs.arc_dual(0, first);
                 let is_in_time = network.leg(0, first) + label.duration <= network.max_duration;
                 (is_in_time && cost < self.threshold).then_some((cost, index))
             };

@@ -9,17 +9,18 @@ use crate::route::{Route, Support};
 /// The customers that a label may not visit, as bits of its own vertex's neighbourhood. Bit 0 is that vertex.
 pub(crate) type Memory = u64;
 
-pub(crate) struct Memories {
+pub(crate) struct Neighbourhoods {
     neighbourhoods: Vec<Vec<usize>>,
     /// For each vertex, the bit of every other in its neighbourhood, or 0.
     bits: Vec<Vec<Memory>>,
 }
 
-impl Memories {
+impl Neighbourhoods {
     /// Each customer remembers itself and its `nearest` others.
     pub fn new(network: &Network, nearest: usize) -> Self {
         let size = network.size;
-        let mut memories = Self { neighbourhoods: vec![Vec::new(); size], bits: vec![vec![0; size]; size] };
+        let mut neighbourhoods =
+            Self { neighbourhoods: vec![Vec::new(); size], bits: vec![vec![0; size]; size] };
         for customer in network.customers() {
             let round_trip = |other: usize| network.leg(customer, other) + network.leg(other, customer);
             let mut others: Vec<_> = network
@@ -28,10 +29,10 @@ impl Memories {
                 .map(|other| (round_trip(other), other))
                 .collect();
             others.sort_by(|a, b| a.0.total_cmp(&b.0));
-            memories.add(customer, customer);
-            others.iter().take(nearest).for_each(|&(_, other)| memories.add(customer, other));
+            neighbourhoods.add(customer, customer);
+            others.iter().take(nearest).for_each(|&(_, other)| neighbourhoods.add(customer, other));
         }
-        memories
+        neighbourhoods
     }
 
     fn add(&mut self, vertex: usize, remembered: usize) {

@@ -1,9 +1,9 @@
-//! Multipliers, the reduced costs that they give, and the bound that follows from them.
+//! Duals, the reduced costs that they give, and the bound that follows from them.
 
-use crate::cut_set::{CutSet, MOST_TRIPLES};
+use crate::cuts::cut_set::{CutSet, MOST_SUBSET_ROWS};
+use crate::cuts::rows::Row;
 use crate::network::Network;
 use crate::route::Route;
-use crate::rows::Row;
 
 /// A bound is lowered by this share of its terms' sizes, for each vehicle, to cover rounding.
 const ROUNDING: f64 = 1e-14;
@@ -16,40 +16,40 @@ pub(crate) struct Duals {
     pub rows: Vec<f64>,
 }
 
-pub(crate) struct Prices {
-    /// What a visit adds to the reduced cost, apart from detours, tolls and penalties.
+pub(crate) struct ReducedCosts {
+    /// What a visit adds to the reduced cost, apart from detours and the duals of rows.
     pub visits: Vec<f64>,
-    /// What each triple cut charges for a pair of visits.
-    pub penalties: Box<[f64; MOST_TRIPLES]>,
-    pub least_toll: f64,
-    rewards: Vec<f64>,
-    tolls: Vec<f64>,
-    /// For each vertex, the triple cuts that it is a member of, and those that remember across it.
+    /// What each subset-row cut charges for a pair of visits.
+    pub cut_duals: Box<[f64; MOST_SUBSET_ROWS]>,
+    pub least_arc_dual: f64,
+    customer_duals: Vec<f64>,
+    arc_duals: Vec<f64>,
+    /// For each vertex, the subset-row cuts that it is a member of, and those that remember across it.
     triples: Vec<[CutSet; 2]>,
     base: f64,
     vehicles: f64,
 }
 
-impl Prices {
+impl ReducedCosts {
     pub fn new(network: &Network, rows: &[Row], duals: &Duals) -> Self {
         let size = network.size;
-        let (mut tolls, mut triples) = (vec![0.0; size * size], vec![[CutSet::default(); 2]; size]);
-        let (mut penalties, mut cuts) = (Box::new([0.0; MOST_TRIPLES]), 0);
+        let (mut arc_duals, mut triples) = (vec![0.0; size * size], vec![[CutSet::default(); 2]; size]);
+        let (mut cut_duals, mut cuts) = (Box::new([0.0; MOST_SUBSET_ROWS]), 0);
         for (row, &dual) in rows.iter().zip(&duals.rows).filter(|&(_, &dual)| dual > 0.0) {
             match row {
                 Row::Entries { set, sign, .. } => {
                     let (inside, outside): (Vec<usize>, Vec<usize>) =
                         (0..size).partition(|&vertex| set[vertex]);
                     for from in outside {
-                        inside.iter().for_each(|to| tolls[from * size + to] += sign * dual);
+                        inside.iter().for_each(|to| arc_duals[from * size + to] += sign * dual);
                     }
                 }
-                Row::Triple { members, memory } => {
+                Row::SubsetRow { members, memory } => {
                     members.iter().for_each(|&member| triples[member][0].insert(cuts));
                     (0..size)
                         .filter(|&vertex| memory[vertex])
                         .for_each(|vertex| triples[vertex][1].insert(cuts));
-                    penalties[cuts] = dual;
+                    cut_duals[cuts] = dual;
                     cuts += 1;
                 }
             }
@@ -61,11 +61,11 @@ impl Prices {
             |vertex: usize| network.weights[vertex] * network.soonest[vertex] - duals.customers[vertex];
         Self {
             visits: (0..size).map(visit).collect(),
-            least_toll: tolls.iter().copied().fold(0.0, f64::min),
-            rewards: duals.customers.clone(),
+            least_arc_dual: arc_duals.iter().copied().fold(0.0, f64::min),
+            customer_duals: duals.customers.clone(),
             base: terms.map(|term| term - ROUNDING * (vehicles + 1.0) * term.abs()).sum(),
-            penalties,
-            tolls,
+            cut_duals,
+            arc_duals,
             triples,
             vehicles,
         }
@@ -76,29 +76,29 @@ impl Prices {
         self.base + self.vehicles * least.min(0.0)
     }
 
-    /// What the rows on entries charge for a leg.
+    /// The duals of the rows on entries that count this leg.
     #[inline]
-    pub fn toll(&self, from: usize, to: usize) -> f64 {
-        self.tolls[from * self.visits.len() + to]
+    pub fn arc_dual(&self, from: usize, to: usize) -> f64 {
+        self.arc_duals[from * self.visits.len() + to]
     }
 
-    /// Steps on to `vertex`, in either direction. `halves` are the cuts with one visit that is not yet paired.
-    /// Returns those after the step, and its penalty.
+    /// Steps on to `vertex`, in either direction. `open_cuts` are the cuts with one visit that is not yet paired.
+    /// Returns those after the step, and the duals that it pays.
     #[inline]
-    pub fn step(&self, halves: CutSet, vertex: usize) -> (CutSet, f64) {
+    pub fn step(&self, open_cuts: CutSet, vertex: usize) -> (CutSet, f64) {
         let [member_of, remembering] = self.triples[vertex];
         (
-            halves.both(remembering).toggled(member_of),
-            halves.both(member_of).sum_up_to(&self.penalties, f64::MAX),
+            open_cuts.both(remembering).toggled(member_of),
+            open_cuts.both(member_of).sum_up_to(&self.cut_duals, f64::MAX),
         )
     }
 
     pub fn reduced_cost(&self, route: &Route) -> f64 {
-        let (mut halves, mut cost) = (CutSet::default(), route.cost);
+        let (mut open_cuts, mut cost) = (CutSet::default(), route.cost);
         for (from, to) in route.legs() {
-            let (after, penalty) = self.step(halves, to);
-            halves = after;
-            cost += self.toll(from, to) + penalty - self.rewards[to];
+            let (after, cut_dual) = self.step(open_cuts, to);
+            open_cuts = after;
+            cost += self.arc_dual(from, to) + cut_dual - self.customer_duals[to];
         }
         cost
     }

@@ -1,13 +1,13 @@
 //! Splits a node by how often routes enter a set. For two customers, that is whether a leg joins them.
 
-use crate::master::{self, Pull};
+use crate::cuts::rows::{Row, set_of};
+use crate::cuts::separation::{Cluster, best_clusters};
+use crate::master::node::Node;
+use crate::master::program::{self, Proximal};
 use crate::meter::Halt;
-use crate::node::Node;
-use crate::prices::Prices;
-use crate::prover::Prover;
+use crate::pricing::reduced_costs::ReducedCosts;
 use crate::route::{Support, flows};
-use crate::rows::{Row, set_of};
-use crate::separation::{Cluster, best_clusters};
+use crate::tree::prover::Prover;
 
 /// This many pairs, and as many clusters, are tried in the linear program.
 const CANDIDATES: usize = 4;
@@ -62,9 +62,9 @@ impl Prover<'_> {
     /// An estimate, without pricing, of how far a child's bound will rise.
     fn gain(&mut self, child: &Node) -> Result<f64, Halt> {
         let (scale, gap) = (self.scale(child.bound), self.incumbent.cutoff() - child.bound);
-        let pull = Pull { scale, reach: 1.0, accuracy: 0.005 * gap.min(scale) };
-        let answer = master::solve(self.network, child, pull, &mut self.meter)?;
-        let prices = Prices::new(self.network, &child.rows, &answer.duals);
-        Ok((prices.bound(prices.least(&child.routes)) - child.bound).max(pull.accuracy).min(gap))
+        let proximal = Proximal { scale, step_size: 1.0, accuracy: 0.005 * gap.min(scale) };
+        let answer = program::solve(self.network, child, proximal, &mut self.meter)?;
+        let costs = ReducedCosts::new(self.network, &child.rows, &answer.duals);
+        Ok((costs.bound(costs.least(&child.routes)) - child.bound).max(proximal.accuracy).min(gap))
     }
 }

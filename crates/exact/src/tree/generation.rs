@@ -1,16 +1,39 @@
-//! Column generation, as a proximal bundle method: the multipliers move only when a step pays.
+//! Column generation, as a proximal bundle method (Kiwiel, 1990; Briant et al., 2008).
+//!
+//! Let L(u) be the Lagrangian bound at the duals u, and M(u) ≥ L(u) the same over the node's routes only. From the
+//! centre c, each round solves
+//!
+//! ```text
+//! u = argmax M(u) − |u − c|² / (2 t)
+//! ```
+//!
+//! and prices at u. The step promised M(u) − M(c). If it gains a fair share of that, u becomes the centre: a
+//! serious step. Otherwise the new routes only improve M: a null step. The step size t grows while M proves right,
+//! and shrinks when a step loses.
 
-use crate::heads::Heads;
-use crate::labelling::{Care, Labelling};
-use crate::master::{self, Pull};
+use crate::master::node::Node;
+use crate::master::program::{self, Proximal};
 use crate::meter::Halt;
-use crate::node::Node;
-use crate::prices::Prices;
-use crate::prover::Prover;
+use crate::pricing::completion::CompletionBounds;
+use crate::pricing::labelling::{Effort, Labelling};
+use crate::pricing::reduced_costs::ReducedCosts;
 use crate::route::Route;
+use crate::tree::prover::Prover;
 
-const FIRST_REACH: f64 = 0.1;
-const REACHES: [f64; 2] = [0.003, 1e6];
+/// t at first, in units of a typical dual. It is small, because the first routes say little.
+const FIRST_STEP_SIZE: f64 = 0.1;
+/// The least t, which still makes progress, and the greatest, at which the proximal term no longer counts.
+const STEP_SIZES: [f64; 2] = [0.003, 1e6];
+/// The factors on t after a step that held its promise, and after one that lost. It recovers quicker than it falls.
+const STEP_FACTORS: [f64; 2] = [3.0, 0.6];
+/// The tolerance grows by this factor each round, so that rounding cannot keep the loop alive.
+const PATIENCE: f64 = 1.005;
+/// The program is solved to this share of what matters, since a finer answer only costs time.
+const ACCURACY: f64 = 0.1;
+/// Heuristic pricing is enough while its routes take this share off the promise.
+const WORTHWHILE: f64 = 0.2;
+/// A bound may end this share of the gap short of the program's value.
+const GAP_SHARE: f64 = 0.02;
 /// A step is taken if it gains this share of what the linear program promised, and the next is longer at the second.
 const SERIOUS: f64 = 0.1;
 const TRUSTED: f64 = 0.5;
@@ -32,15 +55,17 @@ pub(crate) enum Precision {
 }
 
 impl Precision {
+    /// How far a bound may end below `value`. Its range is in shares of that value.
     fn slack(self, value: f64, cutoff: f64) -> f64 {
         let [least, most] = match self {
             Self::Rough => [5e-3, 5e-3],
             Self::Usual => [1e-5, 2e-4],
             Self::Fine => [1e-9, 1e-6],
         };
-        (0.02 * (cutoff - value).abs()).clamp(least * value.abs(), most * value.abs())
+        (GAP_SHARE * (cutoff - value).abs()).clamp(least * value.abs(), most * value.abs())
     }
 
+    /// By how much the last fractional solution may break a row.
     fn residual(self) -> f64 {
         match self {
             Self::Rough => 0.5,
@@ -51,7 +76,7 @@ impl Precision {
 }
 
 pub(crate) struct Relaxation {
-    pub prices: Prices,
+    pub costs: ReducedCosts,
     /// No route has a lower reduced cost. At most 0.
     pub floor: f64,
     /// By falling share.
@@ -59,7 +84,7 @@ pub(crate) struct Relaxation {
 }
 
 /// What one pricing found below a threshold.
-struct Offer {
+struct Columns {
     routes: Vec<Route>,
     /// The least reduced cost that it saw, or the threshold.
     least: f64,
@@ -69,51 +94,51 @@ struct Offer {
 impl Prover<'_> {
     /// Raises the node's bound to that of its linear program. `None` if that closes it.
     pub fn relax(&mut self, node: &mut Node, precision: Precision) -> Result<Option<Relaxation>, Halt> {
-        let (network, mut reach, mut patience) = (self.network, FIRST_REACH, 1.0);
-        node.routes.retain(|route| self.memories.allows(route));
+        let (network, mut step_size, mut patience) = (self.network, FIRST_STEP_SIZE, 1.0);
+        node.routes.retain(|route| self.neighbourhoods.allows(route));
         let mut promised = f64::INFINITY;
         while !self.is_closed(node) {
             let cutoff = self.incumbent.cutoff();
-            let centre = Prices::new(network, &node.rows, &node.duals);
+            let centre = ReducedCosts::new(network, &node.rows, &node.duals);
             let at_centre = centre.bound(centre.least(&node.routes));
             let scale = self.scale(at_centre.max(node.bound));
-            // It grows, so that rounding cannot keep the loop alive.
-            patience *= 1.005;
+            patience *= PATIENCE;
             let slack = patience * precision.slack(at_centre.max(node.bound), cutoff).max(1e-10 * scale);
-            let pull = Pull { scale, reach, accuracy: 0.1 * slack.max(0.1 * promised.min(scale)) };
-            let answer = master::solve(network, node, pull, &mut self.meter)?;
+            let proximal =
+                Proximal { scale, step_size, accuracy: ACCURACY * slack.max(ACCURACY * promised.min(scale)) };
+            let answer = program::solve(network, node, proximal, &mut self.meter)?;
 
-            let prices = Prices::new(network, &node.rows, &answer.duals);
-            let threshold = prices.least(&node.routes);
-            let hoped = prices.bound(threshold);
+            let costs = ReducedCosts::new(network, &node.rows, &answer.duals);
+            let threshold = costs.least(&node.routes);
+            let hoped = costs.bound(threshold);
             promised = hoped - at_centre;
             let is_settled = promised <= slack
-                && pull.accuracy <= slack
-                && (answer.residual <= patience * precision.residual() || reach >= REACHES[1]);
-            // Pricing takes more care while it finds too little to matter.
-            let worthwhile = if is_settled { slack } else { (0.2 * promised).max(0.0) };
+                && proximal.accuracy <= slack
+                && (answer.residual <= patience * precision.residual() || step_size >= STEP_SIZES[1]);
+            // Pricing works harder while it finds too little to matter.
+            let worthwhile = if is_settled { slack } else { (WORTHWHILE * promised).max(0.0) };
             let may_end = is_settled || hoped >= cutoff;
-            let offer = self.price(node, &prices, threshold, worthwhile, may_end)?;
-            let shortfall = hoped - prices.bound(offer.least);
+            let columns = self.price(node, &costs, threshold, worthwhile, may_end)?;
+            let shortfall = hoped - costs.bound(columns.least);
 
-            if is_settled && offer.is_exact && shortfall <= slack && !self.is_closed(node) {
+            if is_settled && columns.is_exact && shortfall <= slack && !self.is_closed(node) {
                 let shares = node.routes.iter().cloned().zip(answer.shares);
                 let mut support: Vec<_> = shares.filter(|&(_, share)| share > LEAST_SHARE).collect();
                 support.sort_by(|a, b| b.1.total_cmp(&a.1));
                 node.duals = answer.duals;
-                return Ok(Some(Relaxation { prices, floor: offer.least, support }));
+                return Ok(Some(Relaxation { costs, floor: columns.least, support }));
             }
-            self.drop_dear_routes(node, &prices, &answer.shares);
-            node.routes.extend(offer.routes);
+            self.drop_dear_routes(node, &costs, &answer.shares);
+            node.routes.extend(columns.routes);
             // The new routes may show that the centre was overrated.
             let gained = hoped - shortfall - centre.bound(centre.least(&node.routes)).min(at_centre);
             if gained >= SERIOUS * promised.max(0.0) {
                 node.duals = answer.duals;
             }
-            if shortfall <= (1.0 - TRUSTED) * promised || shortfall <= 0.1 * slack {
-                reach = (3.0 * reach).min(REACHES[1]);
+            if shortfall <= (1.0 - TRUSTED) * promised || shortfall <= ACCURACY * slack {
+                step_size = (STEP_FACTORS[0] * step_size).min(STEP_SIZES[1]);
             } else if gained < -promised {
-                reach = (0.6 * reach).max(REACHES[0]);
+                step_size = (STEP_FACTORS[1] * step_size).max(STEP_SIZES[0]);
             }
         }
         Ok(None)
@@ -123,42 +148,48 @@ impl Prover<'_> {
     fn price(
         &mut self,
         node: &mut Node,
-        prices: &Prices,
+        costs: &ReducedCosts,
         threshold: f64,
         worthwhile: f64,
         may_be_exact: bool,
-    ) -> Result<Offer, Halt> {
+    ) -> Result<Columns, Halt> {
         let network = self.network;
         if let Some(pool) = node.pool.clone() {
-            let offer = self.choose(&pool, prices, threshold, true);
-            self.raise(node, prices.bound(offer.least));
-            return self.meter.spend(100 * pool.len()).map(|()| offer);
+            let columns = self.choose(&pool, costs, threshold, true);
+            self.raise(node, costs.bound(columns.least));
+            return self.meter.spend(100 * pool.len()).map(|()| columns);
         }
-        let heads = Heads::new(network, prices, &mut self.meter)?;
-        self.raise(node, prices.bound(heads.floor(prices)));
-        let labelling = Labelling { network, memories: &self.memories, prices, heads: &heads, threshold };
-        let mut care = Care::Hasty;
+        let completions = CompletionBounds::new(network, costs, &mut self.meter)?;
+        self.raise(node, costs.bound(completions.floor(costs)));
+        let labelling = Labelling {
+            network,
+            neighbourhoods: &self.neighbourhoods,
+            costs,
+            completions: &completions,
+            threshold,
+        };
+        let mut effort = Effort::Heuristic;
         loop {
             let before = self.meter.work;
-            let tails = labelling.tails(care, &mut self.meter)?;
-            let offer = self.choose(&labelling.routes(&tails), prices, threshold, tails.is_complete);
-            if offer.is_exact {
+            let tails = labelling.tails(effort, &mut self.meter)?;
+            let columns = self.choose(&labelling.routes(&tails), costs, threshold, tails.is_complete);
+            if columns.is_exact {
                 self.pricing_work = self.meter.work - before;
-                self.raise(node, prices.bound(offer.least));
+                self.raise(node, costs.bound(columns.least));
             }
             let is_enough =
-                offer.is_exact || prices.bound(threshold) - prices.bound(offer.least) > worthwhile;
-            care = match care {
-                Care::Hasty if !is_enough => Care::Fair,
-                Care::Fair if !is_enough && may_be_exact => Care::Exact,
-                _ => return Ok(offer),
+                columns.is_exact || costs.bound(threshold) - costs.bound(columns.least) > worthwhile;
+            effort = match effort {
+                Effort::Heuristic if !is_enough => Effort::Truncated,
+                Effort::Truncated if !is_enough && may_be_exact => Effort::Exact,
+                _ => return Ok(columns),
             };
         }
     }
 
     /// The cheapest routes tend to be alike, so it spreads its choice over the customers.
-    fn choose(&self, routes: &[Route], prices: &Prices, threshold: f64, is_exact: bool) -> Offer {
-        let cheap = prices.below(routes, threshold);
+    fn choose(&self, routes: &[Route], costs: &ReducedCosts, threshold: f64, is_exact: bool) -> Columns {
+        let cheap = costs.below(routes, threshold);
         let mut uses = vec![0; self.network.size];
         let is_fresh = |route: &&Route| {
             let is_fresh =
@@ -166,7 +197,7 @@ impl Prover<'_> {
             route.stops().for_each(|stop| uses[stop] += usize::from(is_fresh));
             is_fresh
         };
-        Offer {
+        Columns {
             routes: cheap.iter().map(|&(_, route)| route).filter(is_fresh).cloned().collect(),
             least: cheap.first().map_or(threshold, |&(cost, _)| cost),
             is_exact,
@@ -178,11 +209,11 @@ impl Prover<'_> {
     }
 
     /// An interior-point method starts afresh each time, so the program is kept small.
-    fn drop_dear_routes(&self, node: &mut Node, prices: &Prices, shares: &[f64]) {
+    fn drop_dear_routes(&self, node: &mut Node, costs: &ReducedCosts, shares: &[f64]) {
         let most = self.most_routes(node);
         if node.routes.len() > most {
             let rank = |(route, &share): (Route, &f64)| {
-                (if share > LEAST_SHARE { f64::MIN } else { prices.reduced_cost(&route) }, route)
+                (if share > LEAST_SHARE { f64::MIN } else { costs.reduced_cost(&route) }, route)
             };
             let mut ranked: Vec<_> = node.routes.drain(..).zip(shares).map(rank).collect();
             ranked.sort_by(|a, b| a.0.total_cmp(&b.0));

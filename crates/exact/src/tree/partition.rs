@@ -1,9 +1,9 @@
 //! Searches a small pool, depth first, for every way to serve each customer once at a lower cost.
 
-use crate::incumbent::Incumbent;
 use crate::meter::{Halt, Meter};
 use crate::network::Network;
 use crate::route::Route;
+use crate::tree::incumbent::Incumbent;
 
 /// A route, and the least that it adds to the bound.
 pub(crate) type Candidate<'a> = (f64, &'a Route);

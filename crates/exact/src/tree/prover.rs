@@ -2,12 +2,12 @@
 
 use std::cell::Cell;
 
-use crate::incumbent::Incumbent;
-use crate::memories::Memories;
+use crate::cuts::rows::CutCounts;
+use crate::master::node::Node;
 use crate::meter::Meter;
 use crate::network::Network;
-use crate::node::Node;
-use crate::rows::CutCounts;
+use crate::pricing::neighbourhoods::Neighbourhoods;
+use crate::tree::incumbent::Incumbent;
 
 /// Tests weaken one technique, so that the others must carry a proof.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +31,7 @@ impl Default for Tactics {
 pub(crate) struct Prover<'a> {
     pub network: &'a Network,
     pub tactics: Tactics,
-    pub memories: Memories,
+    pub neighbourhoods: Neighbourhoods,
     pub incumbent: Incumbent<'a>,
     pub meter: Meter,
     /// The least bound of all nodes but the current one.
@@ -59,7 +59,7 @@ impl Prover<'_> {
         node.bound >= self.incumbent.cutoff()
     }
 
-    /// The size of a customer's multiplier, where the linear program is worth about `value`.
+    /// The size of a customer's dual, where the linear program is worth about `value`.
     pub fn scale(&self, value: f64) -> f64 {
         let cutoff = self.incumbent.cutoff();
         (if value > 0.0 { value.min(cutoff) } else { cutoff }) / self.network.customers().len() as f64

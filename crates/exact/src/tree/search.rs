@@ -2,15 +2,15 @@
 
 use cmtrp_core::{Problem, Solution};
 
-use crate::explore::Fate;
-use crate::generation::Precision;
-use crate::incumbent::Incumbent;
-use crate::memories::Memories;
+use crate::cuts::rows::CutCounts;
+use crate::master::node::Node;
 use crate::meter::{Halt, Meter};
 use crate::network::Network;
-use crate::node::Node;
-use crate::prover::{Prover, Tactics};
-use crate::rows::CutCounts;
+use crate::pricing::neighbourhoods::Neighbourhoods;
+use crate::tree::explore::Fate;
+use crate::tree::generation::Precision;
+use crate::tree::incumbent::Incumbent;
+use crate::tree::prover::{Prover, Tactics};
 
 /// The bytes of all tables that have an entry for each two vertices.
 const BYTES_OF_A_LEG: usize = 64;
@@ -66,7 +66,7 @@ pub(crate) fn search(
     let mut prover = Prover {
         network,
         tactics,
-        memories: Memories::new(network, tactics.nearest),
+        neighbourhoods: Neighbourhoods::new(network, tactics.nearest),
         incumbent: Incumbent::new(problem, network),
         meter,
         elsewhere: f64::INFINITY,
