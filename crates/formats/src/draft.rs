@@ -65,6 +65,8 @@ pub(crate) struct Sheet {
     pub depot_origin: &'static str,
     /// Whether the depot is in none of the file's rows.
     pub lacks_depot: bool,
+    /// Which of a workbook's sheets it is, if there was a choice.
+    pub choice: Option<Message>,
     pub headers: Vec<String>,
     /// The column of each role that has one.
     pub roles: Vec<(Role, usize)>,

@@ -8,7 +8,7 @@ mod units;
 use cmtrp_core::{Fault, Metric, Problem, Rounding, Travel};
 
 use crate::draft::{Draft, Geometry, Sheet};
-use crate::error::{Message, Result};
+use crate::error::{Error, ErrorKind, Message, Result};
 use crate::settings::{Distances, Role, Rule, Settings};
 use crate::time::TimeUnit;
 use fingerprint::fingerprint;
@@ -147,8 +147,13 @@ fn screen(draft: &Draft, settings: &Settings) -> Result<()> {
     match &draft.geometry {
         Geometry::Unreadable(fault) => return Err(fault.clone()),
         Geometry::Absent => {
-            let error = error!("there are no columns x and y, or lat and lon");
-            return Err(error.advise("name them with {}", "column", "ROLE=HEADER").advise(
+            let cause = "there are no columns x and y, or lat and lon";
+            let message = match draft.sheet.as_ref().and_then(|sheet| sheet.choice.clone()) {
+                Some(choice) => choice.about(cause),
+                None => cause.into(),
+            };
+            let error = Error::new(ErrorKind::Invalid, message);
+            return Err(error.advise("name the columns with {}", "column", "ROLE=HEADER").advise(
                 ", or pass {}",
                 "matrix",
                 "",

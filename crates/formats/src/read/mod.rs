@@ -46,7 +46,9 @@ impl Draft {
         if workbook::is_workbook(&bytes) {
             let read = |text: &str| sheet::read(text, settings);
             let (mut draft, choice) = workbook::read(&bytes, settings.sheet.as_deref(), read)?;
-            draft.notes.extend(choice.map(|note| note.advise("{} chooses another", "sheet", "NAME")));
+            let choice = choice.map(|note| note.advise("{} chooses another", "sheet", "NAME"));
+            draft.notes.extend(choice.clone());
+            draft.sheet.iter_mut().for_each(|sheet| sheet.choice.clone_from(&choice));
             return Ok(draft);
         }
         if settings.sheet.is_some() {

@@ -4,7 +4,7 @@ use csv::StringRecord;
 
 use super::grid::{BLANK, Matrix, arrange, missing_time, travel_time};
 use super::labels::{self, are_counting, names_all_stops};
-use crate::draft::Draft;
+use crate::draft::{Draft, MOST_WITH_MATRIX};
 use crate::error::{AtLine, Result};
 use crate::read::delimited::{Delimited, cell, filled_width};
 use crate::read::numbers::Numbers;
@@ -13,6 +13,7 @@ use crate::words::is_among;
 
 /// The file as it stands, before it is known which cells are labels.
 struct Cells {
+    titles: usize,
     lines: Vec<usize>,
     /// Each row up to its last filled cell. Text is blank here.
     values: Vec<Vec<f64>>,
@@ -33,11 +34,51 @@ fn is_text(cell: &str) -> bool {
         && travel_time(cell, Numbers::ungrouped(), &mut false).is_err()
 }
 
+/// The columns that matter, with any labels first: a table may begin at C3, or have its labels at the right.
+/// `None` if the file's own order is that.
+fn columns_of(head: &[StringRecord]) -> Option<Vec<usize>> {
+    let (top, below) = head.split_first().filter(|(_, below)| !below.is_empty())?;
+    let width = head.iter().map(filled_width).max()?;
+    let indent = |row: &StringRecord| row.iter().take_while(|cell| cell.is_empty()).count();
+    let mut margin = head.iter().map(indent).min()?;
+    // An upper triangle without a diagonal has an empty column of its own.
+    if head.iter().enumerate().all(|(at, row)| indent(row) == margin + at)
+        && !cell(top, margin).starts_with('0')
+    {
+        margin = margin.saturating_sub(1);
+    }
+    let has_names = top.iter().filter(|cell| is_text(cell)).count() > 1;
+    let is_gap = |&column: &usize| has_names && head.iter().all(|row| cell(row, column).is_empty());
+    let mut columns: Vec<usize> = (margin..width).filter(|column| !is_gap(column)).collect();
+    if let Some(side) = columns.iter().position(|&column| below.iter().any(|row| is_text(cell(row, column))))
+        && below.iter().filter(|row| is_text(cell(row, columns[side]))).count() * 2 > below.len()
+    {
+        columns[..=side].rotate_right(1);
+    }
+    // Later rows of a lower triangle are wider.
+    (!columns.iter().copied().eq(0..width))
+        .then(|| columns.into_iter().chain(width..=width + MOST_WITH_MATRIX).collect())
+}
+
+/// The table's rows after `titles` rows.
+fn rows(reading: Delimited<'_>, titles: usize) -> impl Iterator<Item = Result<(usize, StringRecord)>> + '_ {
+    let columns =
+        columns_of(&Vec::from_iter(reading.rows().flatten().skip(titles).take(5).map(|(_, row)| row)));
+    reading.rows().skip(titles).map(move |row| match (row?, &columns) {
+        ((line, row), Some(columns)) => {
+            Ok((line, columns.iter().take(row.len() + 1).map(|&at| cell(&row, at)).collect()))
+        }
+        (row, None) => Ok(row),
+    })
+}
+
 impl Cells {
     fn read(reading: Delimited, stops: &Draft) -> Result<Self> {
         let is_title = |row: &StringRecord| {
-            let is_alone = filled_width(row) == 1 || (reading.delimiter == b' ' && row[0].starts_with('#'));
-            is_alone && is_text(&row[0]) && !stops.ids.iter().any(|id| id.eq_ignore_ascii_case(&row[0]))
+            let mut filled = row.iter().filter(|cell| !cell.is_empty());
+            let (first, is_only) = (filled.next().unwrap_or(""), filled.next().is_none());
+            let is_alone = is_only || (reading.delimiter == b' ' && row[0].starts_with('#'));
+            is_alone && is_text(first) && !stops.ids.iter().any(|id| id.eq_ignore_ascii_case(first))
         };
         let titles: Vec<_> = reading.rows().flatten().take_while(|(_, row)| is_title(row)).collect();
         let marked = |(_, row): (usize, StringRecord)| -> Vec<String> {
@@ -45,10 +86,11 @@ impl Cells {
         };
         // The first row and column may be labels such as 1.1, which say nothing of the decimal mark.
         let numbers = Numbers::detect(
-            reading.rows().flatten().skip(titles.len() + 1).flat_map(marked),
+            rows(reading, titles.len()).flatten().skip(1).flat_map(marked),
             reading.delimiter,
         );
         let mut cells = Self {
+            titles: titles.len(),
             lines: Vec::new(),
             values: Vec::new(),
             top: Vec::new(),
@@ -57,7 +99,7 @@ impl Cells {
             numbers,
         };
         let mut is_clock = false;
-        for row in reading.rows().skip(titles.len()) {
+        for row in rows(reading, titles.len()) {
             let (line, row) = row?;
             let filled = || row.iter().take(filled_width(&row));
             if cells.lines.is_empty() {
@@ -66,12 +108,17 @@ impl Cells {
             cells.values.push(
                 filled().map(|cell| travel_time(cell, numbers, &mut is_clock).unwrap_or(BLANK)).collect(),
             );
-            cells.side.push(row[0].to_owned());
+            cells.side.push(cell(&row, 0).to_owned());
             cells.lines.push(line);
         }
-        ensure!(!cells.lines.is_empty(), Unsupported, "there are no rows of travel times");
+        if let Some((line, _)) =
+            titles.iter().find(|(_, row)| cells.lines.is_empty() && row[0].contains('\n'))
+        {
+            bail!(at * line, "a quote makes one cell of all the rows; remove it");
+        }
+        ensure!(!cells.top.is_empty(), Unsupported, "there are no rows of travel times");
         let corner = cells.top.first().filter(|corner| !stops.ids.contains(corner)).map(String::as_str);
-        let stated = titles.iter().map(|(_, row)| &row[0]).chain(corner).find_map(TimeUnit::named_in);
+        let stated = titles.iter().map(|(_, row)| row.as_slice()).chain(corner).find_map(TimeUnit::named_in);
         cells.unit = if is_clock { Some(TimeUnit::Minutes) } else { stated };
         Ok(cells)
     }
@@ -139,7 +186,8 @@ pub fn read(reading: Delimited, stops: &Draft) -> Result<Matrix> {
     let order = labels::order(grid.len(), [side, columns], stops, &mut notes).at_line(first_line)?;
     let fault = |[from, to]: [usize; 2]| {
         let line = lines[order.rows[from]];
-        let row = reading.rows().flatten().find(|(other, _)| *other == line).unwrap_or_default().1;
+        let row =
+            rows(reading, cells.titles).flatten().find(|(other, _)| *other == line).unwrap_or_default().1;
         let cause = travel_time(cell(&row, left + order.columns[to]), cells.numbers, &mut false).err();
         cause.unwrap_or_else(|| missing_time(stops, [from, to])).at(line)
     };

@@ -173,8 +173,7 @@ impl Header {
 
     /// Whether it is about a time window or an optional stop, which cmtrp does not model.
     pub fn is_unmodelled(&self) -> Option<&'static str> {
-        let windows =
-            "ready due window windows tw earliest latest deadline open opens opening close closes closing";
+        let windows = "ready due window windows tw earliest latest deadline open opens opening close closes closing available";
         [(windows, "time windows"), ("penalty prize profit", "optional stops")]
             .into_iter()
             .find_map(|(keys, rule)| self.has(keys).then_some(rule))

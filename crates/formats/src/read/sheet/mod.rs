@@ -100,6 +100,7 @@ pub fn read(text: &str, settings: &Settings) -> Result<Draft> {
         sheet: Some(Sheet {
             depot_origin: depot.origin,
             lacks_depot: depot.row.is_none(),
+            choice: None,
             headers: table.titles,
             roles,
             service_units: service.iter().map(|time| time.unit).collect(),

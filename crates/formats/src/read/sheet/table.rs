@@ -67,12 +67,11 @@ fn no_header(text: &str, readings: &[Delimited]) -> Error {
     if let Some(other) = foreign::cordeau(text) {
         return other;
     }
-    let widest = |reading: &Delimited| first_rows(*reading).map(|(_, row)| row.len()).max();
-    let reading = readings.iter().copied().chain([readings[0].by_spaces()]).rev().max_by_key(widest);
-    let reading = reading.unwrap_or(readings[0]);
-    if is_square_of_numbers(reading) {
+    if readings.iter().copied().chain([readings[0].by_spaces()]).any(is_square_of_numbers) {
         return foreign::a_matrix();
     }
+    let widest = |reading: &Delimited| first_rows(*reading).map(|(_, row)| row.len()).max();
+    let reading = readings.iter().copied().rev().max_by_key(widest).unwrap_or(readings[0]);
     let error = match first_rows(reading).find(|(_, row)| filled_width(row) > 1) {
         Some((line, row)) if !row.iter().any(Numbers::is_number) => {
             error!(at line, Unsupported, "no header row was found: {} are not names that cmtrp knows", some_of(row.iter()))
@@ -172,7 +171,15 @@ fn screen_row(row: &StringRecord, header: &StringRecord, delimiter: u8, text: &s
         filled_width(row) <= named || text.starts_with(crate::read::delimited::SHEET_MARK),
         "the row has {found} cells, but the header has {named}; put quotes around a cell that holds the delimiter"
     );
-    let is_row = |line: &str| named > 2 && line.matches(char::from(delimiter)).count() + 1 >= named;
+    // An address over several lines has commas too, but not the numbers of a row.
+    let numbers =
+        |cells: &mut dyn Iterator<Item = &str>| cells.filter(|cell| Numbers::is_number(cell.trim())).count();
+    let is_row = |line: &str| {
+        let cells = || line.split(char::from(delimiter));
+        named > 2
+            && cells().count() >= named
+            && (found < named || numbers(&mut cells()) >= numbers(&mut row.iter()))
+    };
     let swallows_rows = || row.iter().any(|cell| cell.lines().skip(1).any(is_row));
     ensure!(!row.as_slice().contains('\n') || !swallows_rows(), "a quote is opened and not closed");
     Ok(())

@@ -63,6 +63,7 @@ fn however_it_was_saved_it_is_the_same_problem() {
         CLEAN.replace("id,x,y,demand,priority,service", "CUST_NO.,XCOORD.,y_km,orderQty,Priority level,Dwell time"),
         CLEAN.replace("id,x,y,demand,priority,service", "stopid,Easting,Northing,Total weight (kg),Urgency,Stop duration"),
         CLEAN.replace(',', "  "),
+        CLEAN.replace("service", "service,address").replace("3,4", "3,4,\"Mill,\n1, a, b, c, d, e, 84107\""),
         format!("{CLEAN}Total,,,7.25,,4"),
         format!("{CLEAN}Grand total:,1201.5,3,7.25,5,4"),
         format!("{CLEAN},,,7.25,,"),
