@@ -34,8 +34,8 @@ report: build ## One HTML page on the tables and the sweep, running those that h
 regress: build ## Fail if a cost is worse than in data/baseline.csv; UPDATE=1 stores today's
 	@$(CMTRP) regress experiments/regression.toml --baseline data/baseline.csv $(if $(UPDATE),--update)
 
-prove: build ## Prove the tables' problems, or bound them, into data/proofs.csv; it skips what is stored
-	@$(CMTRP) prove-all experiments/proofs.toml --store data/proofs.csv
+prove: build ## Prove the tables' problems, or bound them, into crates/runner/data/proofs.csv; it skips what is stored
+	@$(CMTRP) prove-all experiments/proofs.toml --store crates/runner/data/proofs.csv
 
 bench: build ## Measure anneal against its targets and its peers: over an hour, and resumable
 	$(PYTHON) scripts/bench.py

@@ -32,7 +32,7 @@ def read_csv(path: Path) -> list[Row]:
         return list(csv.DictReader(file))
 
 
-KNOWN = {row["problem"]: row for row in reversed(read_csv(ROOT / "data/best-known.csv"))}
+KNOWN = {row["problem"]: row for row in reversed(read_csv(ROOT / "crates/runner/data/best-known.csv"))}
 
 
 def cost(record: Row) -> float:

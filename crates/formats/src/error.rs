@@ -30,7 +30,13 @@ impl Message {
     /// The same, after `subject` and a colon.
     #[must_use]
     pub fn about(self, subject: impl Display) -> Self {
-        Self { text: format!("{subject}: {}", self.text), ..self }
+        self.after(format_args!("{subject}: "))
+    }
+
+    /// The same, after `words`.
+    #[must_use]
+    pub fn after(self, words: impl Display) -> Self {
+        Self { text: format!("{words}{}", self.text), ..self }
     }
 
     /// The whole sentence. `spell` gets each setting's name, such as `max_duration`, and its value.

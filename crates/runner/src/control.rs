@@ -35,6 +35,8 @@ pub enum Event {
     Step(String),
     /// Something that the user should know.
     Note(Message),
+    /// Something that may make results misleading.
+    Warning(Message),
 }
 
 type Hook = dyn Fn(Event) + Send + Sync;

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use cmtrp_exact::Unsupported;
+use cmtrp_formats::Message;
 
 /// What kind of thing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +46,7 @@ impl Error {
         self.0.chain().find_map(|cause| cause.downcast_ref())
     }
 
-    /// The sentence, with any advice spelled as by [`Message::spelled`](crate::Message::spelled).
+    /// The sentence, with any advice spelled as by [`Message::spelled`].
     pub fn spelled(&self, spell: &dyn Fn(&str, &str) -> String) -> String {
         let words = self.0.chain().map(|cause| match cause.downcast_ref::<cmtrp_formats::Error>() {
             Some(refusal) => refusal.message().spelled(spell),
@@ -73,14 +74,26 @@ impl From<cmtrp_formats::Error> for Error {
     }
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("interrupted")]
-pub(crate) struct Cancelled;
+/// An error that advises on a setting.
+pub(crate) fn refusal(message: Message) -> anyhow::Error {
+    cmtrp_formats::Error::new(cmtrp_formats::ErrorKind::Invalid, message).into()
+}
 
-/// A public file cannot be had. `tables` turns to synthetic instances on this error alone.
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted after {done} of {total} jobs")]
+pub(crate) struct Cancelled {
+    pub done: usize,
+    pub total: usize,
+}
+
+/// A public file cannot be had.
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "{0}.\nTo supply the benchmark files, set CMTRP_DATA to a folder that holds them (`cmtrp data list` gives their \
-     paths), run `cmtrp data fetch` while online, or set CMTRP_DATA_URL to a mirror"
+    "{cause}.\nTo supply the benchmark files, set CMTRP_DATA to a folder that holds them (`cmtrp data list` gives \
+     their paths), run `cmtrp data fetch` while online, or set CMTRP_DATA_URL to a mirror"
 )]
-pub(crate) struct Unavailable(pub String);
+pub(crate) struct Unavailable {
+    pub cause: String,
+    /// No server can be reached. `tables` turns to synthetic instances only then.
+    pub is_offline: bool,
+}

@@ -39,10 +39,51 @@ impl<T> AtLine for Result<T> {
     }
 }
 
-/// Waits until no other process holds the lock file `path`. The lock lasts until the file is dropped.
-pub fn lock(path: &Path) -> Result<fs::File> {
-    let file = fs::File::create(path).and_then(|file| file.lock().map(|()| file));
-    file.with_context(|| format!("cannot write {}", path.display()))
+/// A lock on a file of its own, since Windows lets nobody read a locked one. It lasts until it is dropped.
+pub struct Lock {
+    /// Empty where the file system has no locks.
+    files: Vec<fs::File>,
+}
+
+impl Lock {
+    /// Waits until no other process holds the lock file `path`.
+    pub fn wait(path: &Path) -> Result<Self> {
+        let file = Self::open(path)?;
+        Ok(Self { files: file.lock().is_ok().then_some(file).into_iter().collect() })
+    }
+
+    /// The lock that stands for the file `path`, which others are waited for.
+    pub fn wait_beside(path: &Path) -> Result<Self> {
+        Self::wait(&Self::beside(path))
+    }
+
+    /// The same, or `None` if another process holds it.
+    pub fn try_beside(path: &Path) -> Result<Option<Self>> {
+        // Release 1 locks the file itself.
+        let itself = fs::File::open(path).ok().filter(|_| cfg!(unix));
+        let mut files = Vec::new();
+        for file in [Self::open(&Self::beside(path))?].into_iter().chain(itself) {
+            match file.try_lock() {
+                Ok(()) => files.push(file),
+                Err(fs::TryLockError::WouldBlock) => return Ok(None),
+                Err(fs::TryLockError::Error(_)) => {}
+            }
+        }
+        Ok(Some(Self { files }))
+    }
+
+    pub fn holds(&self) -> bool {
+        !self.files.is_empty()
+    }
+
+    fn beside(path: &Path) -> PathBuf {
+        path.with_file_name(format!(".{}.lock", path.file_name().unwrap_or_default().to_string_lossy()))
+    }
+
+    fn open(path: &Path) -> Result<fs::File> {
+        let file = fs::File::options().write(true).create(true).truncate(false).open(path);
+        file.with_context(|| format!("cannot write {}", path.display()))
+    }
 }
 
 pub fn create_folder(path: &Path) -> Result<()> {
@@ -56,9 +97,16 @@ pub fn ensure_writable(path: &Path) -> Result<()> {
 
 /// Replaces `path` in one step, so that no reader and no crash sees half a file.
 pub fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    write_with(path, |file| Ok(file.write_all(content.as_ref())?))
+}
+
+/// The same, for content that is made bit by bit.
+pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let replace = || {
-        let (mut draft, target) = draft_beside(path)?;
-        draft.write_all(content.as_ref())?;
+        let (draft, target) = draft_beside(path)?;
+        let mut buffered = std::io::BufWriter::new(draft.as_file());
+        fill(&mut buffered)?;
+        buffered.into_inner().map_err(std::io::IntoInnerError::into_error)?;
         draft.as_file().sync_data()?;
         draft.persist(target)?;
         anyhow::Ok(())

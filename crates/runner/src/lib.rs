@@ -50,3 +50,4 @@ pub use load::{ReadOptions, read, read_plan, write};
 pub use solve::{
     AlgorithmName, Parameters, ProofStatus, ProveOptions, Proven, SolveOptions, Solved, prove, solve,
 };
+pub use views::export::export;

@@ -1,42 +1,129 @@
-//! Best-known values, keyed by the problem's fingerprint. Only reports read them, never a search.
+//! Best-known values, keyed by the problem's fingerprint. Only views and a user's `target_gap` read them.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::LazyLock;
 
+use anyhow::{Context, Result, ensure};
+use cmtrp_formats::internal::{from_text, non_negative};
 use serde::Deserialize;
 
 use super::proofs::PROOFS;
+use crate::files::{self, AtLine};
 
-/// The first row wins where two name one problem; published values come first.
-static KNOWN: LazyLock<HashMap<String, Known>> = LazyLock::new(|| {
-    let rows: Vec<Known> = super::embedded(include_str!("../../data/best-known.csv"));
-    rows.into_iter().rev().map(|known| (known.problem.clone(), known)).collect()
-});
+/// The sources that are our own searches, and the one for the user's values.
+const PROTOTYPE: &str = "prototype";
+const PROVER: &str = "prover";
+const USER: &str = "user";
 
-#[derive(Debug, Deserialize)]
-pub struct Known {
+#[derive(Deserialize)]
+struct Row {
     problem: String,
-    pub value: f64,
-    /// Half a unit of the last digit that the source prints.
-    pub tolerance: f64,
-    pub source: String,
+    value: f64,
+    source: String,
 }
 
-pub fn best_known(fingerprint: &str) -> Option<&'static Known> {
-    KNOWN.get(fingerprint)
+/// The first row wins where two name one problem; published values come first.
+static ROWS: LazyLock<HashMap<String, Row>> = LazyLock::new(|| {
+    let rows: Vec<Row> = super::embedded(include_str!("../../data/best-known.csv"));
+    rows.into_iter().rev().map(|row| (row.problem.clone(), row)).collect()
+});
+
+#[derive(Clone, Copy, Debug)]
+pub struct Known {
+    pub value: f64,
+    pub source: &'static str,
+    /// Whether it is the optimum, within its rounding.
+    pub is_proven: bool,
+}
+
+/// The published value if there is one, and else the best of our own.
+pub fn best_known(fingerprint: &str) -> Option<Known> {
+    let proof = PROOFS.get(fingerprint);
+    let listed =
+        ROWS.get(fingerprint).map(|row| Known { value: row.value, source: &row.source, is_proven: false });
+    let proven =
+        proof.and_then(|proof| proof.cost).map(|value| Known { value, source: PROVER, is_proven: false });
+    let known = match (listed, proven) {
+        (Some(listed), Some(proven)) if listed.is_ours() && listed.gap(proven.value) <= 0.0 => proven,
+        _ => listed.or(proven)?,
+    };
+    Some(Known {
+        is_proven: proof.and_then(|proof| proof.optimum()).is_some_and(|optimum| known.gap(optimum) == 0.0),
+        ..known
+    })
 }
 
 impl Known {
-    /// Whether it is the optimum, within its rounding.
-    pub fn is_proven(&self) -> bool {
-        PROOFS
-            .get(&self.problem)
-            .and_then(|stored| stored.optimum())
-            .is_some_and(|optimum| self.gap(optimum) == 0.0)
+    pub fn own(value: f64) -> Self {
+        Self { value, source: USER, is_proven: false }
+    }
+
+    pub fn proven(value: f64) -> Self {
+        Self { value, source: PROVER, is_proven: true }
+    }
+
+    pub fn is_ours(&self) -> bool {
+        [PROTOTYPE, PROVER].contains(&self.source)
+    }
+
+    /// "published", "ours" or "yours".
+    pub fn owner(&self) -> &'static str {
+        match self.source {
+            USER => "yours",
+            _ if self.is_ours() => "ours",
+            _ => "published",
+        }
+    }
+
+    /// Published values have two decimals at best. A user's may be of any size, and are taken as they are.
+    fn tolerance(&self) -> f64 {
+        (1e-7 * self.value).max(if self.source == USER { 0.0 } else { 0.01 })
     }
 
     /// In percent; 0 within the value's rounding.
     pub fn gap(&self, cost: f64) -> f64 {
-        if (cost - self.value).abs() <= self.tolerance { 0.0 } else { 100.0 * (cost / self.value - 1.0) }
+        if (cost - self.value).abs() <= self.tolerance() { 0.0 } else { 100.0 * (cost / self.value - 1.0) }
     }
+
+    /// The highest cost whose gap is at most `percent`.
+    pub fn within(&self, percent: f64) -> f64 {
+        self.value + (self.value * percent / 100.0).max(self.tolerance())
+    }
+}
+
+/// A user's CSV file with the columns `instance` and `value`.
+pub fn read_own(path: &Path) -> Result<HashMap<String, f64>> {
+    files::parse_text(path, |text| {
+        let first = text.lines().next().unwrap_or("");
+        let delimiter =
+            [b';', b'\t'].into_iter().find(|mark| first.as_bytes().contains(mark)).unwrap_or(b',');
+        let mut reader =
+            csv::ReaderBuilder::new().delimiter(delimiter).trim(csv::Trim::All).from_reader(text.as_bytes());
+        let header = reader.headers()?.clone();
+        let column = |name: &str| header.iter().position(|title| title.eq_ignore_ascii_case(name));
+        let (name, value) =
+            column("instance").zip(column("value")).context("expected the columns instance and value")?;
+        let mut values = HashMap::new();
+        for row in reader.records() {
+            let row = row?;
+            let mut add = || {
+                let digits =
+                    if delimiter == b',' { row[value].to_owned() } else { row[value].replace(',', ".") };
+                let value = non_negative(&digits, "value")?;
+                ensure!(value > 0.0, "a value must be above 0, since gaps are shares of it");
+                let earlier = values.insert(from_text(&row[name]).to_owned(), value);
+                ensure!(
+                    earlier.is_none_or(|earlier| earlier == value),
+                    "{} has another value already",
+                    &row[name]
+                );
+                Ok(())
+            };
+            if !row[value].is_empty() {
+                add().at_line(row.position().map_or(0, |at| at.line() as usize))?;
+            }
+        }
+        Ok(values)
+    })
 }

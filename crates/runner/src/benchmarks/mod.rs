@@ -1,6 +1,7 @@
 //! The public benchmark instances, the stand-ins drawn from them, and what is known about both.
 
 pub mod catalog;
+mod download;
 pub mod known;
 pub mod proofs;
 pub mod store;
@@ -100,7 +101,7 @@ pub struct Loaded {
 /// Where benchmarks come from.
 pub enum Library {
     Public {
-        store: Store,
+        store: Box<Store>,
         /// The files that the stand-ins are drawn from.
         parsed: HashMap<&'static str, Draft>,
     },
@@ -110,7 +111,7 @@ pub enum Library {
 
 impl Library {
     pub fn public(control: &Control) -> Self {
-        Self::Public { store: Store::from_environment(control), parsed: HashMap::new() }
+        Self::Public { store: Box::new(Store::from_environment(control)), parsed: HashMap::new() }
     }
 
     /// The name that `benchmark` has in this library.
@@ -127,7 +128,7 @@ impl Library {
             return Ok(Loaded { name, draft: recipe.draft(), sha256: None });
         };
         let entry = benchmark.entry();
-        let read =
+        let mut read =
             |settings: &Settings| Draft::read(store.read(entry)?, &entry.path, settings).context(&entry.path);
         let draft = match benchmark {
             Benchmark::File(_) => read(settings)?,

@@ -82,8 +82,7 @@ impl Proofs {
 
     /// Adds to the file at `path`, which other processes may be adding to as well.
     pub fn add_to(path: &Path, new: Stored) -> Result<()> {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let _turn = files::lock(&path.with_file_name(format!(".{name}.lock")))?;
+        let _turn = files::Lock::wait_beside(path)?;
         let mut proofs = Self::read(path)?;
         proofs.merge(new).with_context(|| format!("{} is left as it is", path.display()))?;
         proofs.write(path)

@@ -2,24 +2,21 @@
 
 use std::env;
 use std::path::PathBuf;
-use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result};
 
 use super::catalog::Entry;
+use super::download::Downloader;
 use crate::control::{Control, Event};
 use crate::error::Unavailable;
 use crate::files;
-
-/// A dead network must show within seconds.
-const PATIENCE: Duration = Duration::from_secs(4);
-const LONGEST_DOWNLOAD: Duration = Duration::from_secs(60);
 
 pub struct Store {
     folder: Option<PathBuf>,
     pub cache: Option<PathBuf>,
     mirror: Option<String>,
     offline: bool,
+    downloader: Option<Downloader>,
     control: Control,
 }
 
@@ -33,6 +30,7 @@ impl Store {
                 .or_else(|| Some(dirs::cache_dir()?.join("cmtrp"))),
             mirror: variable("CMTRP_DATA_URL").map(|url| url.to_string_lossy().into_owned()),
             offline: variable("CMTRP_OFFLINE").is_some_and(|value| value != "0"),
+            downloader: None,
             control: control.clone(),
         }
     }
@@ -53,11 +51,11 @@ impl Store {
     }
 
     /// The file's content. A cache that cannot be written is only a note.
-    pub fn read(&self, entry: &Entry) -> Result<Vec<u8>> {
+    pub fn read(&mut self, entry: &Entry) -> Result<Vec<u8>> {
         if let Some((_, bytes)) = self.find(entry) {
             return Ok(bytes);
         }
-        let bytes = self.download(entry).map_err(|cause| self.unavailable(entry, &cause))?;
+        let bytes = self.download(entry)?;
         if let Err(error) = self.keep(entry, &bytes) {
             self.control.note(format!("the download is not cached: {error:#}"));
         }
@@ -65,39 +63,31 @@ impl Store {
     }
 
     /// Makes sure that the file is on this machine.
-    pub fn fetch(&self, entry: &Entry) -> Result<()> {
+    pub fn fetch(&mut self, entry: &Entry) -> Result<()> {
         if self.find(entry).is_some() {
             return Ok(());
         }
-        self.keep(entry, &self.download(entry).map_err(|cause| self.unavailable(entry, &cause))?)
+        let bytes = self.download(entry)?;
+        self.keep(entry, &bytes)
     }
 
-    fn unavailable(&self, entry: &Entry, cause: &anyhow::Error) -> Unavailable {
+    fn download(&mut self, entry: &Entry) -> Result<Vec<u8>, Unavailable> {
         let folder = self.folder.as_ref().map_or(String::new(), |folder| format!("{} or ", folder.display()));
-        Unavailable(format!("{} is not in {folder}the cache, and {cause:#}", entry.path))
-    }
-
-    fn download(&self, entry: &Entry) -> Result<Vec<u8>> {
-        ensure!(!self.offline, "CMTRP_OFFLINE forbids a download");
+        let absent = format!("{} is not in {folder}the cache", entry.path);
+        if self.offline {
+            return Err(Unavailable {
+                cause: format!("{absent}, and CMTRP_OFFLINE forbids a download"),
+                is_offline: true,
+            });
+        }
         let url = match &self.mirror {
             Some(mirror) => format!("{}/{}", mirror.trim_end_matches('/'), entry.path),
             None => entry.url.clone(),
         };
         self.control.report(Event::Step(format!("downloading {}", entry.path)));
-        // `ring` needs only a C compiler. The call fails harmlessly once a provider is in place.
-        #[allow(deprecated, reason = "post-quantum key exchange is no loss for public files checked by hash")]
-        let _ = rustls::crypto::ring::default_provider().install_default();
-        let agent = ureq::Agent::config_builder()
-            .timeout_resolve(Some(PATIENCE))
-            .timeout_connect(Some(PATIENCE))
-            .timeout_recv_response(Some(2 * PATIENCE))
-            .timeout_global(Some(LONGEST_DOWNLOAD))
-            .build()
-            .new_agent();
-        let bytes = agent.get(&url).call().and_then(|mut reply| reply.body_mut().read_to_vec());
-        let bytes = bytes.map_err(|error| anyhow!("the download from {url} failed: {error}"))?;
-        ensure!(files::sha256(&bytes) == entry.sha256, "the download from {url} has the wrong SHA-256");
-        Ok(bytes)
+        let is_right = |bytes: &[u8]| files::sha256(bytes) == entry.sha256;
+        let bytes = self.downloader.get_or_insert_with(Downloader::new).get(&url, is_right, &self.control);
+        bytes.map_err(|failure| Unavailable { cause: format!("{absent}, and {}", failure.cause), ..failure })
     }
 
     fn keep(&self, entry: &Entry, bytes: &[u8]) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Arguments that several subcommands share.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
@@ -8,8 +9,10 @@ use cmtrp_formats::internal::number;
 
 use crate::control::thread_count;
 use crate::experiment::records::manifest::Program;
+use crate::experiment::workers::journal::Policy;
 use crate::solve::AlgorithmName;
 use crate::solve::searching::LONGEST_TIME_LIMIT;
+use crate::views::analysis::{Reading, Study};
 
 /// What every subcommand is given beside its arguments.
 pub struct Surroundings {
@@ -41,6 +44,63 @@ pub struct Threads {
 impl Threads {
     pub fn count(&self) -> usize {
         thread_count(self.threads.map(usize::from)).expect("clap has checked the range")
+    }
+}
+
+/// What to do about the records that a folder holds.
+#[derive(clap::Args)]
+pub struct PolicyArgs {
+    /// Do the jobs that ended `failed` or `overrun` again
+    #[arg(long)]
+    retry_failed: bool,
+    /// Go on although another build of cmtrp, or of your solver, began the folder
+    #[arg(long)]
+    allow_new_build: bool,
+}
+
+impl PolicyArgs {
+    pub fn policy(&self) -> Policy {
+        Policy { afresh: false, retries_failed: self.retry_failed, allows_new_build: self.allow_new_build }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct StudyArgs {
+    /// Folders that `cmtrp run` or `cmtrp tables` wrote
+    #[arg(required = true, value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
+    /// Your own best-known values: a CSV file with the columns instance and value
+    #[arg(long, value_name = "FILE")]
+    pub best_known: Option<PathBuf>,
+}
+
+impl StudyArgs {
+    /// Also prints the warnings.
+    pub fn read(&self) -> Result<Study> {
+        let study =
+            Study::read(&self.folders, Reading { best_known: self.best_known.as_deref(), in_full: false })?;
+        study.warnings.iter().for_each(super::console::warn);
+        Ok(study)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Against {
+    /// Test each configuration against this one only
+    #[arg(long, value_name = "CONFIG")]
+    against: Option<String>,
+}
+
+impl Against {
+    pub fn find(&self, study: &Study) -> Result<Option<usize>> {
+        let (Some(wanted), configs) = (&self.against, study.active_configs()) else { return Ok(None) };
+        let labels = || {
+            configs.iter().map(|&config| format!("\"{}\"", study.configs[config].label)).collect::<Vec<_>>()
+        };
+        let found = configs.iter().copied().find(|&config| study.configs[config].label == *wanted);
+        found.map(Some).with_context(|| {
+            format!("no configuration is called \"{wanted}\"; there are {}", labels().join(", "))
+        })
     }
 }
 

@@ -1,10 +1,7 @@
-use std::path::PathBuf;
-
 use anyhow::{Result, ensure};
 
-use super::args::Exit;
+use super::args::{Against, Exit, StudyArgs};
 use super::console;
-use crate::views::analysis::Study;
 use crate::views::analysis::comparison::Comparison;
 
 const LEGEND: &str = "\
@@ -15,21 +12,21 @@ best known, with its bootstrap interval: below 0, A is cheaper.";
 #[derive(clap::Args)]
 #[command(after_help = format!("{LEGEND}\n\nExample:\n  cmtrp compare out/before out/after"))]
 pub struct Args {
-    /// Folders that `cmtrp run` wrote; every configuration in them takes part
-    #[arg(required = true, value_name = "DIR")]
-    folders: Vec<PathBuf>,
+    #[command(flatten)]
+    study: StudyArgs,
+    #[command(flatten)]
+    against: Against,
     /// Print one JSON object in place of the tables
     #[arg(long)]
     json: bool,
 }
 
 pub fn execute(args: &Args) -> Result<Exit> {
-    let study = Study::read(&args.folders)?;
-    study.warnings.iter().for_each(|warning| console::say(format_args!("warning: {warning}")));
-    let comparison = Comparison::of(&study);
+    let study = args.study.read()?;
+    let comparison = Comparison::of(&study, args.against.find(&study)?);
     ensure!(
         !comparison.pairs.is_empty(),
-        "there is nothing to compare: no two configurations share an instance"
+        "there is nothing to compare: no two configurations share an instance. One configuration of one build counts as one, in whichever folders"
     );
     if args.json {
         console::print_json(&comparison)?;

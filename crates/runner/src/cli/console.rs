@@ -50,6 +50,10 @@ pub fn note(note: &Message) {
     say(format_args!("note: {}", spelled(note)));
 }
 
+pub fn warn(warning: impl Display) {
+    say(format_args!("warning: {warning}"));
+}
+
 pub fn spelled(message: &Message) -> String {
     message.spelled(&as_flag)
 }

@@ -62,7 +62,7 @@ impl Selection {
 }
 
 pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
-    let store = Store::from_environment(&around.control);
+    let mut store = Store::from_environment(&around.control);
     match &args.action {
         Action::List(selection) => {
             let mut table = Table::new(["Set", "Name", "File", "Found at"]);

@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod completions;
 mod data;
+mod export;
 mod generate;
 mod prove;
 mod prove_all;
@@ -11,6 +12,7 @@ mod regress;
 mod report;
 mod run;
 mod solve;
+mod status;
 mod submit;
 mod tables;
 
@@ -41,7 +43,8 @@ Examples:
   cmtrp prove demo.vrp
   cmtrp tables
 
-Exit status: 0 done; 1 no feasible solution, a failed check or a regression; 2 bad input or usage.";
+Exit status: 0 done; 1 no feasible solution, a failed check or a regression; 2 bad input or usage;\n\
+130 an experiment was interrupted.";
 
 /// Routes vehicles so that the customers' total waiting time is least
 #[derive(clap::Parser)]
@@ -60,11 +63,13 @@ enum Command {
     Check(check::Args),
     Prove(prove::Args),
     Run(run::Args),
+    Status(status::Args),
     Submit(submit::Args),
     ProveAll(prove_all::Args),
     Regress(regress::Args),
     Compare(compare::Args),
     Report(report::Args),
+    Export(export::Args),
     Tables(tables::Args),
     Data(data::Args),
     Generate(generate::Args),
@@ -82,6 +87,8 @@ impl Cli {
             Command::Prove(args) => prove::execute(&args, around),
             Command::ProveAll(args) => prove_all::execute(&args, around),
             Command::Run(args) => run::execute(&args, around),
+            Command::Status(args) => status::execute(&args),
+            Command::Export(args) => export::execute(&args, around),
             Command::Submit(args) => submit::execute(&args, around),
             Command::Regress(args) => regress::execute(&args, around),
             Command::Compare(args) => compare::execute(&args),
@@ -106,13 +113,19 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<Program>)
             return usage.exit_code() as u8;
         }
     };
+    let what_is_kept = match cli.command {
+        Command::Run(_) | Command::ProveAll(_) => {
+            "their results are kept, and the same command goes on from there"
+        }
+        _ => "nothing was written",
+    };
     let result =
         cli.execute(&Surroundings { control: progress::control(), program: program.unwrap_or_default() });
     match result.map_err(Error::new) {
         Ok(Exit::Done) => 0,
         Ok(Exit::Failed) => 1,
         Err(error) if error.kind() == ErrorKind::Cancelled => {
-            console::complain(error);
+            console::complain(format_args!("{error}; {what_is_kept}"));
             signals::INTERRUPTED
         }
         Err(error) => {

@@ -29,6 +29,7 @@ fn print(event: Event) {
     match event {
         Event::Step(step) => console::say(step),
         Event::Note(note) => console::note(&note),
+        Event::Warning(warning) => console::warn(console::spelled(&warning)),
         _ => {}
     }
 }

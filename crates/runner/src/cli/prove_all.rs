@@ -18,7 +18,7 @@ use cmtrp_formats::internal::fixed;
 
 const EXAMPLES: &str = "\
 Example:
-  cmtrp prove-all experiments/proofs.toml --store data/proofs.csv
+  cmtrp prove-all experiments/proofs.toml --store proofs.csv
 
 It skips a problem that is proven in the store, or that has had as much time before.";
 
@@ -54,7 +54,7 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
 
     signals::catch(&around.control)?;
     let mut failures = 0;
-    workers::execute(&experiment, jobs, 0, args.threads.count(), &around.control, |record| {
+    workers::run_each(&experiment, jobs, args.threads.count(), &around.program, &around.control, |record| {
         let Some(lower_bound) = record.lower_bound else {
             console::complain(format_args!("{}: {}", record.instance, record.message));
             failures += 1;

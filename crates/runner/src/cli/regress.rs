@@ -24,6 +24,12 @@ pub struct Args {
     /// Store today's costs in place of checking them
     #[arg(long)]
     update: bool,
+    /// Also write the outcome as JUnit XML, for a CI server
+    #[arg(long, value_name = "FILE", conflicts_with = "update")]
+    junit: Option<PathBuf>,
+    /// Also write it as Markdown
+    #[arg(long, value_name = "FILE", conflicts_with = "update")]
+    markdown: Option<PathBuf>,
     #[command(flatten)]
     threads: Threads,
 }
@@ -37,6 +43,7 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
             "\"{name}\" has a time_limit, so its costs do not repeat; use iterations or nloop"
         );
     }
+    args.junit.iter().chain(&args.markdown).try_for_each(|path| files::ensure_writable(path))?;
     let stored = if args.update {
         files::ensure_writable(&args.baseline)?;
         None
@@ -45,17 +52,14 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
     };
     signals::catch(&around.control)?;
     let mut records = Vec::new();
-    workers::execute(
-        &experiment,
-        experiment.jobs().collect(),
-        0,
-        args.threads.count(),
-        &around.control,
-        |record| {
-            records.push(record);
-            Ok(())
-        },
-    )?;
+    let jobs = experiment.jobs().collect();
+    workers::run_each(&experiment, jobs, args.threads.count(), &around.program, &around.control, |record| {
+        if record.status.is_failure() {
+            console::say(format_args!("{} on {} failed: {}", record.config, record.instance, record.message));
+        }
+        records.push(record);
+        Ok(())
+    })?;
     let today = Baseline::of(records);
 
     if args.update && today.is_feasible() {
@@ -72,10 +76,8 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
     if !movement.table.rows.is_empty() {
         console::print(movement.table.text())?;
     }
-    console::print(format_args!(
-        "{} checked, {}\n",
-        count(today.len(), "row"),
-        count(movement.regressions, "regression")
-    ))?;
+    console::print(movement.sentence(today.len()) + "\n")?;
+    args.junit.iter().try_for_each(|path| files::write(path, movement.junit(&experiment.name)))?;
+    args.markdown.iter().try_for_each(|path| files::write(path, movement.markdown(today.len())))?;
     Ok(Exit::done_if(movement.regressions == 0))
 }

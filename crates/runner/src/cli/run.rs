@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::args::Threads;
-use super::args::{Exit, Surroundings};
+use super::args::{Exit, PolicyArgs, Surroundings};
 use super::console;
 use super::signals;
 use crate::experiment::definition::Experiment;
@@ -17,7 +17,7 @@ Examples:
   cmtrp run experiments/regression.toml --out out/first
   cmtrp run mine.toml --dry-run
 
-After an interruption, the same command does only what is missing.";
+After an interruption, or after you add to the file, the same command does only what is missing.";
 
 /// Run an experiment file on all cores, and write a record for each job
 #[derive(clap::Args)]
@@ -33,6 +33,11 @@ pub struct Args {
     /// Do only part I of N, counted from 1
     #[arg(long, value_name = "I/N", default_value = "1/1")]
     shard: Shard,
+    #[command(flatten)]
+    policy: PolicyArgs,
+    /// Exit with 1 if any job did not end `ok`
+    #[arg(long)]
+    strict: bool,
     /// List the jobs as CSV, and run none
     #[arg(long, visible_alias = "list")]
     dry_run: bool,
@@ -44,15 +49,21 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
         return list(&experiment, args.shard);
     };
     signals::catch(&around.control)?;
-    let options =
-        Options { threads: args.threads.count(), shard: args.shard, afresh: false, program: &around.program };
+    let options = Options {
+        threads: args.threads.count(),
+        shard: args.shard,
+        policy: args.policy.policy(),
+        program: &around.program,
+    };
     let summary = workers::run(&experiment, out, options, &around.control)?;
     console::print(format_args!("{} in {}\n", count(summary.records, "record"), summary.path.display()))?;
     if summary.unsolved > 0 {
         let jobs = count(summary.unsolved, "job");
-        console::note(&format!("{jobs} ended with no solution; see `status` and `message`").into());
+        console::note(
+            &format!("{jobs} did not end `ok`; the records' `status` and `message` say why").into(),
+        );
     }
-    Ok(Exit::Done)
+    Ok(Exit::done_if(!args.strict || summary.unsolved == 0))
 }
 
 fn list(experiment: &Experiment, shard: Shard) -> Result<Exit> {

@@ -1,14 +1,13 @@
-use std::io::Write;
-use std::path::{Path, PathBuf, absolute};
-use std::process::{Command, Stdio};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
-use super::args::{Exit, Surroundings};
+use super::args::{Exit, PolicyArgs, Surroundings};
 use super::console;
 use crate::experiment::definition::Experiment;
-use crate::experiment::workers;
-use crate::files;
+use crate::experiment::records::manifest::Manifest;
+use crate::experiment::slurm::{self, Submission};
+use crate::experiment::workers::{self, journal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,7 +15,7 @@ Examples:
   cmtrp submit sweep.toml --out out/sweep --shards 4 -- --wait
 
 The program, the experiment, its instances and --out must be on a file system that the nodes share.
-Submitting again queues only the shards that are unfinished.";
+Submitting again queues only the shards that are unfinished, and not in the queue.";
 
 /// Submit an experiment to Slurm, as a job array of shards
 #[derive(clap::Args)]
@@ -33,6 +32,8 @@ pub struct Args {
     /// The cores of each task
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: u16,
+    #[command(flatten)]
+    policy: PolicyArgs,
     /// Passed on to sbatch
     #[arg(last = true, value_name = "SBATCH_OPTIONS")]
     options: Vec<String>,
@@ -41,49 +42,28 @@ pub struct Args {
 pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
     // Loading it here also fills the cache, which nodes without a network need.
     let experiment = Experiment::from_file(&args.experiment, &around.control)?;
-    let unfinished = workers::unfinished_shards(
-        &experiment,
-        &args.out,
-        args.shards.into(),
-        args.threads.into(),
-        &around.program,
-        &around.control,
-    )?;
-    if unfinished.is_empty() {
-        console::print("nothing to submit: every shard is finished or running\n")?;
+    let (threads, policy, program) = (args.threads.into(), args.policy.policy(), &around.program);
+    let submission = Submission {
+        experiment: &args.experiment,
+        out: &args.out,
+        threads,
+        policy,
+        program,
+        options: &args.options,
+    };
+    // Asked first, so that a shard that ends in between is seen as finished.
+    let queued = submission.queued().unwrap_or_else(|error| {
+        console::warn(format_args!("{error:#}; a pending shard may be queued twice"));
+        Default::default()
+    });
+    let manifest = Manifest::new(&experiment, args.shards.into(), threads, program)?;
+    let mut shards = workers::unfinished_shards(&experiment, &args.out, &manifest, policy)?;
+    shards.retain(|shard| !queued.contains(&shard.index));
+    if shards.is_empty() {
+        console::print("nothing to submit: every shard is finished, queued or running\n")?;
         return Ok(Exit::Done);
     }
-    let indices = unfinished.iter().map(|shard| shard.index.to_string()).collect::<Vec<_>>().join(",");
-    let logs = args.out.join("logs");
-    files::create_folder(&logs)?;
-    console::say(format_args!("submitting shards {indices} of {}", args.shards));
-
-    let script = format!(
-        "#!/bin/sh\nexec {} run {} --out {} --threads {} --shard \"$SLURM_ARRAY_TASK_ID/{}\"\n",
-        quoted(&std::env::current_exe()?)?,
-        quoted(&args.experiment)?,
-        quoted(&args.out)?,
-        args.threads,
-        args.shards,
-    );
-    let mut sbatch = Command::new("sbatch")
-        .args([format!("--array={indices}"), format!("--cpus-per-task={}", args.threads)])
-        .arg(format!("--job-name=cmtrp-{}", experiment.name))
-        .arg(format!("--output={}/shard-%a.log", absolute(&logs)?.display().to_string().replace('%', "%%")))
-        .args(&args.options)
-        .stdin(Stdio::piped())
-        .spawn()
-        .context("cannot start sbatch; without Slurm, use `cmtrp run --shard I/N` on each machine")?;
-    let sent = sbatch.stdin.take().expect("its input is piped").write_all(script.as_bytes());
-    let status = sbatch.wait()?;
-    ensure!(status.success(), "sbatch ended with {status}; see {}", logs.display());
-    sent?;
-    Ok(Exit::Done)
-}
-
-/// The absolute path as one word of a shell script.
-fn quoted(path: &Path) -> Result<String> {
-    let path = absolute(path)?;
-    let text = path.to_str().with_context(|| format!("{} is not a UTF-8 path", path.display()))?;
-    Ok(format!("'{}'", text.replace('\'', "'\\''")))
+    console::say(format_args!("submitting shards {} of {}", slurm::ranges(&shards), args.shards));
+    submission.submit(&experiment.name, &shards)?;
+    journal::claim(&args.out, &manifest).map(|()| Exit::Done)
 }

@@ -10,6 +10,7 @@ use crate::benchmarks::Library;
 use crate::error::Unavailable;
 use crate::experiment::records::manifest::Manifest;
 use crate::experiment::records::shard::Shard;
+use crate::experiment::workers::journal::Policy;
 use crate::experiment::workers::{self, Options};
 use crate::solve::algorithm::AlgorithmName;
 use crate::views::paper;
@@ -47,6 +48,9 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
         ),
         Err(error) => {
             let unavailable: Unavailable = error.downcast()?;
+            if !unavailable.is_offline {
+                return Err(unavailable.into());
+            }
             let out = synthetic_folder(args.out.as_deref(), args.algorithm);
             console::say(format_args!(
                 "{unavailable}.\nBuilding the tables on synthetic instances, in {}.",
@@ -69,7 +73,7 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
         Options {
             threads: args.threads.count(),
             shard: Shard::WHOLE,
-            afresh: true,
+            policy: Policy { afresh: true, ..Policy::default() },
             program: &around.program,
         },
         &around.control,
@@ -77,6 +81,12 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
     let summary = paper::write(&experiment, args.algorithm, &library, &records, &out, &around.control)?;
     let kind = if matches!(library, Library::Synthetic) { "Tables on synthetic instances" } else { "Tables" };
     console::print(format_args!("{summary}{kind}: {}; start with README.md there.\n", out.display()))?;
+    if matches!(library, Library::Synthetic) {
+        console::complain(
+            "warning: these tables are synthetic, because the public files could not be downloaded. Run this again \
+             while online: a rerun resumes the download where it stopped.",
+        );
+    }
     Ok(Exit::Done)
 }
 

@@ -2,6 +2,7 @@
 
 // Each module imports only from those listed after it.
 mod running;
+pub(crate) mod slurm;
 
 pub(crate) mod workers;
 

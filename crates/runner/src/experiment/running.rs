@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::definition::Experiment;
 use super::records::manifest::Program;
 use super::records::shard::Shard;
-use super::workers;
+use super::workers::{self, journal::Policy};
 use crate::control::{Control, thread_count};
 use crate::error::Error;
 pub use workers::RunSummary;
@@ -20,6 +20,10 @@ pub struct RunOptions {
     pub threads: Option<usize>,
     /// `[i, n]` does only part i of n, counted from 1.
     pub shard: Option<[usize; 2]>,
+    /// Does the jobs that ended `failed` or `overrun` again.
+    pub retry_failed: bool,
+    /// Goes on in a folder that another build of cmtrp, or of another solver, began.
+    pub allow_new_build: bool,
     /// The file whose hash tells this build from others. The default is the running program.
     pub program: Option<PathBuf>,
 }
@@ -35,7 +39,11 @@ pub fn run(
         let options = workers::Options {
             threads: thread_count(options.threads)?,
             shard: options.shard.map_or(Ok(Shard::WHOLE), |[index, count]| Shard::new(index, count))?,
-            afresh: false,
+            policy: Policy {
+                afresh: false,
+                retries_failed: options.retry_failed,
+                allows_new_build: options.allow_new_build,
+            },
             program: &Program { file: options.program.clone(), command: Vec::new() },
         };
         workers::run(&Experiment::from_file(experiment.as_ref(), control)?, out.as_ref(), options, control)

@@ -11,7 +11,7 @@ use crate::experiment::records::record::Record;
 use crate::files::{self, AtLine};
 use crate::table::Table;
 use crate::views::statistics::mean;
-use cmtrp_formats::internal::{fixed, from_text};
+use cmtrp_formats::internal::{count, escape_xml, fixed, from_text};
 
 /// Sums of the same legs in another order differ by less than this share.
 const ROUNDING: f64 = 1e-12;
@@ -33,6 +33,42 @@ pub struct Baseline(BTreeMap<(String, String), Entry>);
 pub struct Movement {
     pub table: Table,
     pub regressions: usize,
+    /// Each instance and configuration, with what is wrong.
+    cases: Vec<((String, String), Option<String>)>,
+}
+
+impl Movement {
+    pub fn sentence(&self, rows: usize) -> String {
+        format!("{} checked, {}", count(rows, "row"), count(self.regressions, "regression"))
+    }
+
+    pub fn markdown(&self, rows: usize) -> String {
+        let table =
+            if self.table.rows.is_empty() { String::new() } else { format!("\n{}", self.table.markdown()) };
+        format!("**{}**\n{table}", self.sentence(rows))
+    }
+
+    /// JUnit XML, with a test for each instance and configuration.
+    pub fn junit(&self, experiment: &str) -> String {
+        let case = |((instance, config), failure): &((String, String), Option<String>)| {
+            let failure = failure
+                .as_ref()
+                .map_or(String::new(), |why| format!("<failure message=\"{}\"/>", escape_xml(why)));
+            format!(
+                "<testcase classname=\"{}\" name=\"{}\">{failure}</testcase>\n",
+                escape_xml(config),
+                escape_xml(instance)
+            )
+        };
+        format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n<testsuite name=\"{}\" tests=\"{}\" failures=\"{}\">\n{}\
+             </testsuite>\n</testsuites>\n",
+            escape_xml(experiment),
+            self.cases.len(),
+            self.regressions,
+            self.cases.iter().map(case).collect::<String>()
+        )
+    }
 }
 
 impl Baseline {
@@ -112,7 +148,7 @@ impl Baseline {
     /// A row for each instance and configuration whose figures differ from `stored`.
     pub fn since(&self, stored: &Self, tolerance: f64) -> Movement {
         let header = ["instance", "config", "stored best", "best", "change %", "mean change %", "verdict"];
-        let mut movement = Movement { table: Table::new(header), regressions: 0 };
+        let mut movement = Movement { table: Table::new(header), regressions: 0, cases: Vec::new() };
         for key in self.0.keys().chain(stored.0.keys().filter(|key| !self.0.contains_key(key))) {
             let (old, new) = (stored.0.get(key), self.0.get(key));
             let change = |cost: fn(&Entry) -> Option<f64>| {
@@ -131,10 +167,16 @@ impl Baseline {
                 _ if rose_by(tolerance) => ("WORSE", true),
                 _ if rose_by(0.0) => ("within tolerance", false),
                 _ if changes.iter().flatten().any(|&change| change < -ROUNDING) => ("better", false),
-                _ => continue,
+                _ => ("", false),
             };
             movement.regressions += usize::from(fails);
             let bests = [old, new].map(|entry| fixed(entry.map(|entry| entry.best), 4));
+            let means = [old, new].map(|entry| fixed(entry.and_then(|entry| entry.mean), 4));
+            let failure = format!("{verdict}: best {}, mean {}", bests.join(" → "), means.join(" → "));
+            movement.cases.push((key.clone(), fails.then_some(failure)));
+            if verdict.is_empty() {
+                continue;
+            }
             let percents = changes.map(|change| fixed(change.map(|share| 100.0 * share), 4));
             movement.table.push(
                 [key.0.clone(), key.1.clone()]

@@ -1,8 +1,10 @@
 //! What reads records: statistics, comparisons, baselines, the paper's tables, reports and plots.
 
 // Each module imports only from those listed after it.
+pub mod export;
 pub mod paper;
 pub mod report;
+pub mod status;
 
 pub mod analysis;
 pub mod baseline;

@@ -1,14 +1,31 @@
-//! Paired tests and intervals. P-values are two-sided, and follow SciPy's defaults.
+//! Paired tests and intervals. P-values are two-sided.
 
 use cmtrp_core::Random;
 use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
 
 const RESAMPLES: usize = 10_000;
+/// With more differences that are not zero, the normal approximation is close.
+const MOST_FOR_EXACT: usize = 50;
 
 /// Not a number if there are no values.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
     sum / count
+}
+
+/// The sample standard deviation. Not a number for fewer than two values.
+pub fn deviation(values: &[f64]) -> f64 {
+    let centre = mean(values.iter().copied());
+    (values.iter().map(|value| (value - centre).powi(2)).sum::<f64>() / (values.len() as f64 - 1.0)).sqrt()
+}
+
+/// Interpolated between the two nearest of `values`, which must not be empty.
+pub fn quantile(values: &[f64], share: f64) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let rank = share * (sorted.len() - 1) as f64;
+    let (below, above) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
+    if below == above { below } else { below + rank.fract() * (above - below) }
 }
 
 /// The 95% percentile bootstrap interval of the mean. The same values always give the same interval.
@@ -58,8 +75,7 @@ pub fn wilcoxon(differences: &[f64]) -> Option<Test> {
         .filter(|(_, difference)| **difference > 0.0)
         .fold(0.0, |sum, (rank, _)| sum + rank);
     let statistic = positive.min(total - positive);
-    let is_plain = ties == 0.0 && nonzero.len() == differences.len();
-    let tail = if differences.len() <= if is_plain { 50 } else { 13 } {
+    let tail = if nonzero.len() <= MOST_FOR_EXACT {
         exact_tail(&ranks, statistic)
     } else {
         let variance = total * (2.0 * count + 1.0) / 12.0 - ties / 48.0;
@@ -154,6 +170,7 @@ mod tests {
     fn wilcoxon_agrees_with_scipy_with_and_without_ties_and_zeros() {
         cases().wilcoxon.iter().for_each(|case| assert_matches(wilcoxon(&case.data), case.expected));
         assert!(wilcoxon(&[0.0; 9]).is_none());
+        assert_eq!(wilcoxon(&[&[0.0; 8][..], &[-1.0, 2.0, 3.0, 4.0, 5.0, 6.0]].concat()).unwrap().p, 0.0625);
     }
 
     #[test]

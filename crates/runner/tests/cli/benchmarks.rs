@@ -7,7 +7,7 @@ fn each_best_known_value_is_keyed_by_its_problem() {
     let Some(sandbox) = Sandbox::with_benchmarks("each_best_known_value_is_keyed_by_its_problem") else {
         return;
     };
-    let known = rows(&repository().join("data/best-known.csv"));
+    let known = rows(&repository().join("crates/runner/data/best-known.csv"));
     let groups = known.iter().enumerate().map(|(index, row)| {
         format!(
             "[[instances]]\nbenchmarks = '{}'\nsuffix = ' {index}'\nvehicles = {}\ndistances = '{}'\nno_capacity = {}\n",
@@ -33,7 +33,7 @@ fn every_public_file_loads() {
         "all.toml",
         "[[instances]]\nbenchmarks = '*'\nvehicles = 9\n[[configs]]\nalgorithm = 'gvns'\n",
     );
-    sandbox.run("run all.toml --dry-run").exits(0).says("285 jobs");
+    sandbox.run("run all.toml --dry-run").exits(0).says("340 jobs");
 }
 
 #[test]

@@ -37,7 +37,13 @@ fn a_descent_beats_a_construction_on_every_instance() {
 fn few_instances_and_ties_are_too_little_data() {
     let sandbox = run_on(5, &[0, 1]);
     sandbox.run("compare n0 n1").exits(0).prints("too little data to tell: 5 differ");
-    assert_eq!(sandbox.run("compare n0 ./n0 --json").exits(0).json()["pairs"][0]["ties"], 5);
+    sandbox.write(
+        "n1/manifest.json",
+        sandbox.read("n0/manifest.json").replace("\"build\": \"", "\"build\": \"0"),
+    );
+    sandbox.write("n1/records.csv", sandbox.read("n0/records.csv"));
+    assert_eq!(sandbox.run("compare n0 n1 --json").exits(0).json()["pairs"][0]["ties"], 5);
+    sandbox.run("compare n0 ./n0").exits(2).says("nothing to compare");
     sandbox.run("compare n0").exits(2).says("nothing to compare");
 }
 
@@ -56,4 +62,19 @@ fn a_report_has_each_table_in_three_forms() {
     assert_eq!([&row["Configuration"], &row["Jobs"], &row["Best run's gap %"]], ["n1: gvns", "4", "0.000"]);
     assert!(sandbox.read("r/tables/summary.md").contains("| n1: gvns | 2 | 4 | 0 |"));
     assert!(sandbox.read("r/tables/summary.tex").contains("n1: gvns & 2 & 4 & 0 &"));
+}
+
+#[test]
+fn a_correction_that_cannot_reach_significance_is_too_little_data() {
+    let sandbox = run_on(7, &[0, 1, 5, 30]);
+    let all = sandbox.run("compare n0 n1 n5 n30").exits(0).prints("7 differ, and 6 tests need 8");
+    assert!(!all.out.contains("no significant difference"));
+    let mut command = sandbox.command("compare n1 n0 n5 n30 --json --against");
+    let pairs =
+        crate::support::Ran::of(&command.arg("n0: gvns").output().unwrap()).exits(0).json()["pairs"].take();
+    assert_eq!(
+        (pairs.as_array().unwrap().len(), &pairs[0]["a"], &pairs[0]["verdict"]),
+        (3, &"n0: gvns".into(), &"n1: gvns is better".into())
+    );
+    sandbox.run("compare n0 n1 --against nobody").exits(2).says("there are \"n0: gvns\"");
 }

@@ -2,30 +2,77 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::support::Sandbox;
 
-/// A sandbox whose mirror answers `/CMT/CMT1.vrp` with `body`, and anything else with 404.
-fn with_mirror(body: Vec<u8>) -> Sandbox {
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let mut sandbox = Sandbox::new();
+/// A sandbox with a mirror, and the count of its connections. `answer` gets a request's number and path, and gives
+/// the status, the body, and how much of that to send.
+fn with_server(
+    answer: impl Fn(usize, &str) -> (u16, Vec<u8>, usize) + Send + 'static,
+) -> (Sandbox, Arc<AtomicUsize>) {
+    let (listener, connections) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(AtomicUsize::new(0)));
+    let (mut sandbox, count) = (Sandbox::new(), connections.clone());
     sandbox.variables.push(("CMTRP_DATA_URL", format!("http://{}/", listener.local_addr().unwrap())));
     sandbox.variables.extend([("CMTRP_OFFLINE", "0".into()), ("NO_PROXY", "*".into())]);
     std::thread::spawn(move || {
-        for mut stream in listener.incoming().flatten() {
-            let lines = BufReader::new(&stream).lines().map_while(Result::ok);
-            let request: Vec<String> = lines.take_while(|line| !line.is_empty()).collect();
-            let (status, body) = if request[0].starts_with("GET /CMT/CMT1.vrp ") {
-                ("200 OK", &body[..])
-            } else {
-                ("404 Not Found", &[][..])
-            };
-            let head =
-                format!("HTTP/1.1 {status}\r\nContent-Length: {}\r\nConnection: close\r\n\r\n", body.len());
-            stream.write_all(&[head.as_bytes(), body].concat()).unwrap();
+        let mut requests = 0..;
+        for stream in listener.incoming().flatten() {
+            count.fetch_add(1, Relaxed);
+            let mut lines = BufReader::new(&stream).lines().map_while(Result::ok);
+            while let Some(request) =
+                lines.by_ref().take_while(|line| !line.is_empty()).reduce(|first, _| first)
+            {
+                let (status, body, sent) =
+                    answer(requests.next().unwrap(), request.split(' ').nth(1).unwrap());
+                let head = format!(
+                    "HTTP/1.1 {status} X\r\nContent-Length: {}\r\nRetry-After: 0\r\n\r\n",
+                    body.len()
+                );
+                if (&stream).write_all(&[head.as_bytes(), &body[..sent.min(body.len())]].concat()).is_err()
+                    || sent < body.len()
+                {
+                    break;
+                }
+            }
         }
     });
-    sandbox
+    (sandbox, connections)
+}
+
+/// Its mirror answers `/CMT/CMT1.vrp` with `body`, and anything else with 404.
+fn with_mirror(body: Vec<u8>) -> Sandbox {
+    with_server(move |_, path| (if path == "/CMT/CMT1.vrp" { 200 } else { 404 }, body.clone(), usize::MAX)).0
+}
+
+#[test]
+fn downloads_share_a_connection_and_get_past_a_busy_server_and_a_cut() {
+    let Some(local) = Sandbox::with_benchmarks("downloads_share_a_connection") else { return };
+    let folder = local.variables[0].1.clone();
+    let (sandbox, connections) = with_server(move |request, path| {
+        let body = std::fs::read(format!("{folder}{path}")).unwrap();
+        match request {
+            0 => (429, b"later".into(), 5),
+            1 | 4 => (503, b"busy".into(), 4),
+            2 => (200, body, 100),
+            _ => (200, body, usize::MAX),
+        }
+    });
+    sandbox.run("data fetch CMT").exits(0).prints("7 files ready").says("answered 429");
+    sandbox.run("data verify CMT").exits(0);
+    assert_eq!(connections.load(Relaxed), 2);
+}
+
+#[test]
+fn only_being_offline_turns_the_tables_synthetic() {
+    let (mut sandbox, _) = with_server(|_, _| (503, Vec::new(), 0));
+    sandbox.run("tables").exits(2).says("answered 503").says("a rerun goes on");
+    assert!(!sandbox.path("results").exists());
+    let closed = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+    sandbox.variables.push(("CMTRP_DATA_URL", format!("http://{closed}/")));
+    let ran = sandbox.run("tables --runs 1 --starts 1").exits(0).prints("synthetic");
+    assert!(ran.err.lines().last().unwrap().contains("a rerun resumes"));
 }
 
 #[test]

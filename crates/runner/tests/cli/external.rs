@@ -39,3 +39,131 @@ fn whatever_goes_wrong_is_a_row() {
         assert!(row["message"].contains(message), "{row:?}");
     }
 }
+
+/// A solver that writes a plan of cost 22, or with `good` as its third argument one of 18.
+const SOLVER: &str = r#"echo "cost 40"; echo thinking >&2
+if [ "$3" = good ]; then first='1 2'; else first='2 1'; fi
+printf 'Route #1: %s\nRoute #2: 3 4\n' "$first" >"$2"
+"#;
+
+fn with_solver(script: &str, keys: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("solver.sh", script);
+    let command = "command = ['sh', 'solver.sh', '{instance}', '{output}', '{mood}']";
+    let parameters = if keys.contains("parameters") { "" } else { "parameters = { mood = 'good' }" };
+    sandbox.write("e.toml", format!("[[instances]]\nfiles = 'cross.vrp'\n[[configs]]\nname = 'mine'\n{command}\n{parameters}\n{keys}\n"));
+    sandbox
+}
+
+#[test]
+fn a_grid_needs_no_time_limit_and_leaves_logs_and_a_curve() {
+    let sandbox = with_solver(SOLVER, "parameters = { mood = ['good', 'bad'] }");
+    sandbox.run("run e.toml --out out --strict --threads 1").exits(0);
+    let rows = sandbox.rows("out/records.csv");
+    assert_eq!([&rows[0]["config"], &rows[0]["cost"], &rows[1]["cost"]], ["mine mood=good", "18.0", "22.0"]);
+    let trace: Vec<[f64; 2]> = serde_json::from_str(&rows[0]["cost_by_seconds"]).unwrap();
+    assert_eq!([trace[0][1], trace[trace.len() - 1][1]], [40.0, 18.0]);
+    assert_eq!(
+        ["out", "err"].map(|kind| sandbox.read(&format!("out/logs/mine_mood=bad/cross-1-1.{kind}"))),
+        ["cost 40\n", "thinking\n"]
+    );
+    sandbox.run("export out").exits(0).prints("gap,mood,");
+
+    sandbox.run("regress e.toml --baseline b.csv --update").exits(0);
+    sandbox.write("solver.sh", SOLVER.replace("'1 2'", "'2 1'"));
+    sandbox.run("regress e.toml --baseline b.csv --junit r.xml --markdown r.md").exits(1);
+    assert!(
+        sandbox.read("r.xml").contains(r#"tests="2" failures="1""#)
+            && sandbox.read("r.md").contains("| WORSE |")
+    );
+}
+
+#[test]
+fn a_changed_solver_mixes_only_when_asked_and_failures_can_be_retried() {
+    let sandbox = with_solver("echo nonsense >$2", "");
+    sandbox.run("run e.toml --out out --strict").exits(1);
+    assert_eq!(sandbox.read("out/logs/mine/cross-1-1.rejected.sol"), "nonsense\n");
+    assert_eq!(sandbox.run("status out --json").json()["failed"], 1);
+    let first = sandbox.rows("out/records.csv").remove(0);
+    sandbox.write("solver.sh", SOLVER);
+    sandbox
+        .run("run e.toml --out out --retry-failed")
+        .exits(2)
+        .says("another build of the solver of \"mine\"");
+    sandbox.run("run e.toml --out out --allow-new-build --strict").exits(1).says("0 jobs");
+    sandbox.run("run e.toml --out out --retry-failed --strict").exits(0).says("1 job ");
+    let rows = sandbox.rows("out/records.csv");
+    assert!(rows.len() == 1 && rows[0]["status"] == "ok" && rows[0]["build"] != first["build"]);
+    assert!(!sandbox.path("out/logs/mine/cross-1-1.rejected.sol").exists());
+}
+
+#[test]
+fn a_killed_solver_keeps_its_last_valid_answer_and_gets_warnings() {
+    let sandbox = with_solver(
+        &format!("{SOLVER}sleep 1; echo 'Route #1: 1' >$2; sleep 900"),
+        "time_limit = 2\ngrace = 0",
+    );
+    sandbox.run("run e.toml --out out").exits(0).says("1 job overran").says("much less CPU time");
+    let row = sandbox.rows("out/records.csv").remove(0);
+    assert_eq!([&row["status"], &row["cost"], &row["routes"]], ["overrun", "18.0", "[[1,2],[3,4]]"]);
+    sandbox.run("report out").exits(0).says("1 job overran");
+}
+
+#[test]
+fn a_command_that_is_not_there_is_refused_unless_it_is_optional() {
+    let sandbox = with_solver(SOLVER, "");
+    let file = sandbox.read("e.toml");
+    for (from, to, message) in [
+        ("'sh'", "'no-such-solver'", "line 3: the program no-such-solver is not there"),
+        ("'sh'", "'./solver.sh'", "is not executable"),
+        ("solver.sh", "absent.py", "the script absent.py is not there"),
+    ] {
+        sandbox.write("e.toml", file.replace(from, to));
+        sandbox.run("run e.toml --dry-run").exits(2).says(message);
+        sandbox.write("e.toml", file.replace(from, to) + "optional = true\n[[configs]]\nalgorithm = 'gvns'");
+        sandbox
+            .run("run e.toml --dry-run")
+            .exits(0)
+            .says("\"mine\" is optional, and is left out")
+            .says("1 job");
+    }
+    for (from, to, message) in
+        [("{mood}", "{time}{mood}", "{time} needs a time_limit"), ("{mood}", "x", "has no {mood}")]
+    {
+        sandbox.write("e.toml", file.replace(from, to));
+        sandbox.run("run e.toml --dry-run").exits(2).says(message);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_child_and_no_folder_outlives_the_harness() {
+    use rustix::process::{Pid, Signal, kill_process};
+    let until = |holds: &dyn Fn() -> bool| {
+        let mut tries = (0..3000).inspect(|_| std::thread::sleep(std::time::Duration::from_millis(10)));
+        assert!(tries.any(|_| holds()));
+    };
+    for signal in [Signal::INT, Signal::TERM, Signal::KILL] {
+        let sandbox = with_solver("sleep 900 & echo $! $1 >draft; mv draft started; wait", "");
+        let mut harness = sandbox.started("run e.toml --out out");
+        until(&|| sandbox.path("started").exists());
+        kill_process(Pid::from_child(&harness), signal).unwrap();
+        harness.wait().unwrap();
+        let started = sandbox.read("started");
+        let (child, instance) = started.trim().split_once(' ').unwrap();
+        // A zombie has no command line.
+        until(&|| std::fs::read(format!("/proc/{child}/cmdline")).unwrap_or_default().is_empty());
+        until(&|| !std::path::Path::new(instance).parent().unwrap().exists());
+        assert_eq!(sandbox.rows("out/records.csv"), []);
+    }
+}
+
+#[test]
+fn nohup_keeps_it_running() {
+    let sandbox = with_solver(&format!("kill -HUP $PPID; sleep 0.2\n{SOLVER}"), "");
+    let mut nohup = std::process::Command::new("nohup");
+    nohup
+        .args([env!("CARGO_BIN_EXE_cmtrp"), "run", "e.toml", "--out", "out", "--strict"])
+        .current_dir(sandbox.path(""));
+    crate::support::Ran::of(&nohup.output().unwrap()).exits(0).prints("1 record");
+}

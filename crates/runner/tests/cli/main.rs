@@ -7,6 +7,7 @@ mod compare;
 mod data;
 #[cfg(unix)]
 mod external;
+mod growth;
 mod planner;
 mod prove;
 mod regress;
@@ -14,5 +15,6 @@ mod release_1;
 mod resume;
 mod run;
 mod solve;
+mod study;
 mod support;
 mod tables;

@@ -107,13 +107,16 @@ fn the_store_grows_and_only_what_it_lacks_is_done() {
 
 #[test]
 fn no_stored_bound_is_above_a_best_known_value() {
-    let (known, proofs) =
-        (rows(&repository().join("data/best-known.csv")), rows(&repository().join("data/proofs.csv")));
+    let (known, proofs) = (
+        rows(&repository().join("crates/runner/data/best-known.csv")),
+        rows(&repository().join("crates/runner/data/proofs.csv")),
+    );
     let mut compared = 0;
     for proof in &proofs {
         for known in known.iter().filter(|known| known["problem"] == proof["problem"]) {
             assert!(
-                number(proof, "lower_bound") <= number(known, "value") + number(known, "tolerance"),
+                number(proof, "lower_bound")
+                    <= number(known, "value") + (1e-7 * number(known, "value")).max(0.01),
                 "{proof:?}"
             );
             compared += 1;
@@ -125,7 +128,7 @@ fn no_stored_bound_is_above_a_best_known_value() {
 #[test]
 fn stored_solutions_check_and_a_sample_of_the_proofs_repeats() {
     let Some(sandbox) = Sandbox::with_benchmarks("stored_solutions_check") else { return };
-    for proof in rows(&repository().join("data/proofs.csv")) {
+    for proof in rows(&repository().join("crates/runner/data/proofs.csv")) {
         let problem = proof["instance"].replace("-mtrp", " --no-capacity") + " --distances exact --json";
         sandbox.write("plan.json", format!("{{\"routes\":{}}}", proof["routes"]));
         let checked = sandbox.run(&format!("check {problem} plan.json")).exits(0).json();

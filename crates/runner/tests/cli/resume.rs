@@ -68,7 +68,13 @@ fn a_folder_of_something_else_is_refused_and_left_alone() {
     sandbox.run("run e.toml --out out").exits(0);
     let records = sandbox.read("out/records.csv");
     for (file, from, to, message) in [
-        ("e.toml", "[0, 4]", "[0, 5]", "by another experiment"),
+        ("e.toml", "runs = 2", "seed = 9", "with seed = 1, not 9"),
+        (
+            "e.toml",
+            "nloop =",
+            "alpha = 3\nnloop =",
+            "with alpha = 10 in the configuration \"gvns nloop=0\", not 3",
+        ),
         ("made/m2.vrp", "1 500 500", "1 500 501", "other content or other problem flags for the instance m2"),
         ("out/manifest.json", "\"build\": \"", "\"build\": \"0", "by another build"),
         ("out/manifest.json", "\"format\": 1", "\"format\": 99", "needs a newer cmtrp"),
@@ -88,7 +94,7 @@ fn a_folder_of_something_else_is_refused_and_left_alone() {
 fn a_second_writer_of_a_shard_is_refused() {
     let sandbox = prepared();
     sandbox.run("run e.toml --out out --shard 1/2").exits(0);
-    let writer = std::fs::File::open(sandbox.path("out/records-1-of-2.csv")).unwrap();
+    let writer = std::fs::File::open(sandbox.path("out/.records-1-of-2.csv.lock")).unwrap();
     writer.lock().unwrap();
     sandbox.run("run e.toml --out out --shard 1/2").exits(2).says("another cmtrp is writing");
     sandbox.run("run e.toml --out out --shard 2/2").exits(0);

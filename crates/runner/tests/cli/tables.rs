@@ -7,8 +7,10 @@ fn header(text: &str) -> &str {
 /// Our ten tables in `folder`, each with the paper's, after a check of their shape.
 fn ten_tables(sandbox: &Sandbox, folder: &str) -> Vec<(Vec<Row>, Vec<Row>)> {
     let pair = |number| {
-        let (ours, printed) =
-            (format!("{folder}/table_{number:02}.csv"), format!("data/paper/table_{number:02}.csv"));
+        let (ours, printed) = (
+            format!("{folder}/table_{number:02}.csv"),
+            format!("crates/runner/data/paper/table_{number:02}.csv"),
+        );
         assert_eq!(
             header(&sandbox.read(&ours)),
             header(&std::fs::read_to_string(repository().join(&printed)).unwrap())
@@ -57,7 +59,7 @@ fn the_tables_follow_from_the_records() {
     assert_eq!(tables[4].0[2]["CmTRP"], tables[0].0[2]["Best.Sol"]);
     assert_eq!(tables[4].0[2]["mTRP"], tables[8].0[2]["Best.Sol"]);
 
-    let proofs = rows(&repository().join("data/proofs.csv"));
+    let proofs = rows(&repository().join("crates/runner/data/proofs.csv"));
     for row in tables[5..8].iter().flat_map(|(ours, _)| ours) {
         let proof = proofs.iter().find(|proof| proof["instance"] == row["Instances"]).unwrap();
         assert_eq!(row["OPT"], format!("{:.2}", number(proof, "lower_bound")));

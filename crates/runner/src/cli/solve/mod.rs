@@ -120,9 +120,12 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
 
 fn describe(plan: &Plan, effort: &str) -> String {
     let known = best_known(&plan.instance.fingerprint).map_or(String::new(), |known| {
-        let proven = if known.is_proven() { ", proven optimal" } else { "" };
+        let proven = if known.is_proven { ", proven optimal" } else { "" };
         let gap = fixed(known.gap(plan.verdict.cost), 2);
-        summary::line("Best known", format_args!("{:.2}{proven} (gap {gap}%)", known.value))
+        summary::line(
+            "Best known",
+            format_args!("{:.2}, {}{proven} (gap {gap}%)", known.value, known.owner()),
+        )
     });
     let search = summary::line("Search", effort);
     format!(

@@ -1,11 +1,12 @@
 //! Expands a grid of parameter values into configurations.
 
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::command::ExternalCommand;
+use super::command::{self, ExternalCommand};
 use super::file::ConfigGrid;
 use crate::solve::algorithm::{Algorithm, Parameters};
 use crate::solve::searching::ensure_time_limit;
@@ -22,6 +23,8 @@ pub struct Config {
     pub starts: Option<usize>,
     /// t_max: with it, a run is one job of as many starts as fit.
     pub time_limit: Option<f64>,
+    /// In percent of the best known. A job ends when it comes that near.
+    pub target_gap: Option<f64>,
     /// The levels at which `gvns` records its cost, time and routes.
     pub checkpoints: Vec<u32>,
 }
@@ -68,6 +71,8 @@ impl Config {
 struct Point {
     label: String,
     parameters: Parameters,
+    /// Those of a command.
+    own: BTreeMap<String, String>,
     time_limit: Option<f64>,
 }
 
@@ -75,7 +80,7 @@ fn vary<T: Copy + Display>(
     points: &mut Vec<Point>,
     key: &str,
     values: &[T],
-    set: fn(&mut Point, T),
+    set: impl Fn(&mut Point, T),
 ) -> Result<()> {
     ensure!(
         points.len() * values.len() <= MOST_COMBINATIONS,
@@ -96,7 +101,18 @@ fn vary<T: Copy + Display>(
 }
 
 fn solver(grid: &ConfigGrid, point: &Point, folder: &Path) -> Result<Solver> {
-    ensure!(grid.grace.is_none() || grid.command.is_some(), "grace goes only with a command");
+    for (key, is_given) in [
+        ("grace", grid.grace.is_some()),
+        ("optional", grid.optional),
+        ("parameters", !grid.parameters.is_empty()),
+    ] {
+        ensure!(!is_given || grid.command.is_some(), "{key} goes only with a command");
+    }
+    ensure!(
+        grid.target_gap.is_none_or(|gap| gap >= 0.0 && gap.is_finite()),
+        "target_gap is a percentage, 0 or more"
+    );
+    ensure!(grid.target_gap.is_none() || !grid.prove, "a proof takes no target_gap");
     match (grid.algorithm, &grid.command, grid.prove) {
         (Some(name), None, false) => Ok(Solver::Ours(Algorithm::new(name, &point.parameters)?)),
         (None, None, true) => {
@@ -106,9 +122,11 @@ fn solver(grid: &ConfigGrid, point: &Point, folder: &Path) -> Result<Solver> {
             Ok(Solver::Prover { iterations: point.parameters.iterations })
         }
         (None, Some(words), false) => {
-            ensure!(point.parameters == Parameters::default(), "a command takes no parameters of ours");
-            ensure!(point.time_limit.is_some(), "a command needs a time_limit");
-            Ok(Solver::External(ExternalCommand::new(words, grid.grace, folder)?))
+            ensure!(point.parameters == Parameters::default(), "a command's own values go into `parameters`");
+            let command = ExternalCommand::new(words, point.own.clone(), grid.grace, folder)?;
+            ensure!(point.time_limit.is_some() || !command.uses("time"), "{{time}} needs a time_limit");
+            ensure!(grid.target_gap.is_some() || !command.uses("target"), "{{target}} needs a target_gap");
+            Ok(Solver::External(command))
         }
         _ => bail!("a configuration needs one of `algorithm`, `command` and `prove = true`"),
     }
@@ -123,14 +141,35 @@ pub fn expand(grid: &ConfigGrid, folder: &Path) -> Result<Vec<Config>> {
     vary(&mut points, "iterations", &grid.iterations, |point, value| {
         point.parameters.iterations = Some(value)
     })?;
+    for (key, values) in &grid.parameters {
+        let values = values.as_array().map_or(std::slice::from_ref(values), Vec::as_slice);
+        ensure!(!values.is_empty(), "the list of {key} is empty");
+        ensure!(
+            values.iter().all(|value| !value.is_array() && !value.is_table()),
+            "{key} must be a value or a list of values"
+        );
+        let words: Vec<String> = values.iter().map(super::file::text).collect();
+        ensure!(
+            words.iter().chain([key]).all(|word| !word.contains(char::is_control)),
+            "{key} must be one line of text"
+        );
+        vary(&mut points, key, &Vec::from_iter(&words), |point, word| {
+            drop(point.own.insert(key.clone(), word.clone()))
+        })?;
+    }
     vary(&mut points, "time_limit", &grid.time_limit, |point, value| point.time_limit = Some(value))?;
 
-    let kind = grid.algorithm.map_or(if grid.prove { "prove" } else { "command" }, |name| name.as_str());
-    let name = grid.name.clone().unwrap_or_else(|| kind.to_owned());
+    let name = grid.name();
     ensure!(grid.starts != Some(0), "starts must be at least 1");
     ensure!(!name.is_empty() && !name.contains(char::is_control), "a name must be one line of text");
+    let mut builds = HashMap::new();
     let config = |point: Point| {
-        let solver = solver(grid, &point, folder)?;
+        let mut solver = solver(grid, &point, folder)?;
+        if let Solver::External(command) = &mut solver {
+            let parts = command.parts()?;
+            command.build = builds.get(&parts).cloned().map_or_else(|| command::build_of(&parts), Ok)?;
+            builds.insert(parts, command.build.clone());
+        }
         if let Some(limit) = point.time_limit {
             ensure_time_limit(limit)?;
             ensure!(
@@ -149,6 +188,7 @@ pub fn expand(grid: &ConfigGrid, folder: &Path) -> Result<Vec<Config>> {
             solver,
             starts: grid.starts,
             time_limit: point.time_limit,
+            target_gap: grid.target_gap,
             checkpoints: grid.checkpoints.clone(),
         })
     };

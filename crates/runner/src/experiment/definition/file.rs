@@ -14,6 +14,8 @@ pub struct ExperimentFile {
     pub runs: Option<Spanned<usize>>,
     pub starts: Option<Spanned<usize>>,
     pub tolerance: Option<Spanned<f64>>,
+    /// A CSV file of the user's own values.
+    pub best_known: Option<Spanned<String>>,
     pub instances: Vec<Spanned<InstanceGroup>>,
     pub configs: Vec<Spanned<ConfigGrid>>,
 }
@@ -63,7 +65,13 @@ pub struct ConfigGrid {
     pub algorithm: Option<AlgorithmName>,
     /// Another solver, in place of `algorithm`.
     pub command: Option<Vec<String>>,
+    /// A value or a list for each of the command's own placeholders.
+    #[serde(default)]
+    pub parameters: toml::Table,
     pub grace: Option<f64>,
+    /// Whether it is left out if its command is not there.
+    #[serde(default)]
+    pub optional: bool,
     /// The prover, in place of `algorithm`.
     #[serde(default)]
     pub prove: bool,
@@ -80,6 +88,7 @@ pub struct ConfigGrid {
     pub l_max: Vec<u32>,
     #[serde(default, deserialize_with = "one_or_many", alias = "t_max")]
     pub time_limit: Vec<f64>,
+    pub target_gap: Option<f64>,
     #[serde(default)]
     pub checkpoints: Vec<u32>,
 }
@@ -90,6 +99,18 @@ impl ExperimentFile {
             anyhow!("line {}: {}", line_at(text, error.span().map_or(0, |span| span.start)), error.message())
         })
     }
+}
+
+impl ConfigGrid {
+    pub fn name(&self) -> String {
+        let kind = self.algorithm.map_or(if self.prove { "prove" } else { "command" }, |name| name.as_str());
+        self.name.clone().unwrap_or_else(|| kind.to_owned())
+    }
+}
+
+/// A value as it would stand after a flag.
+pub fn text(value: &toml::Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
 }
 
 pub fn line_at(text: &str, offset: usize) -> usize {

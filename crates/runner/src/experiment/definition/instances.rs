@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::file::InstanceGroup;
+use super::file::{InstanceGroup, text};
 use crate::benchmarks::{Benchmark, Library};
 use crate::load::{self, ReadOptions};
 use cmtrp_formats::{Instance, Rule};
@@ -57,12 +57,7 @@ fn options(group: &InstanceGroup, folder: &Path) -> Result<ReadOptions> {
     Ok(options)
 }
 
-/// A value as it would stand after a flag.
-fn text(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
-}
-
-/// The same for a flag that may be repeated.
+/// A value as it would stand after a flag that may be repeated.
 fn words(value: &Value) -> Vec<String> {
     match value {
         Value::Array(values) => values.iter().map(text).collect(),

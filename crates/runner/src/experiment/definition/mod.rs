@@ -5,23 +5,25 @@ mod config;
 mod file;
 mod instances;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use crate::benchmarks::Library;
+use crate::benchmarks::known::{self, Known};
 use crate::control::Control;
 use crate::files::{self, AtLine};
 use crate::solve::algorithm::AlgorithmName;
 use cmtrp_formats::Instance;
+use command::Absent;
 pub use command::ExternalCommand;
 pub use config::{Config, Solver};
 use file::{ExperimentFile, InstanceGroup, line_at};
 
-const MOST_JOBS: usize = 50_000_000;
+pub const MOST_JOBS: usize = 50_000_000;
 
 #[derive(Debug)]
 pub struct Experiment {
@@ -34,6 +36,10 @@ pub struct Experiment {
     pub instances: Vec<(Instance, Option<String>)>,
     pub configs: Vec<Config>,
     pub cells: Vec<Cell>,
+    /// The user's own best-known values, by the instance's name.
+    pub own_values: HashMap<String, f64>,
+    /// The optional configurations whose command is not there, each with what it lacks.
+    pub left_out: Vec<(String, String)>,
 }
 
 /// One configuration on one instance, both by index.
@@ -64,6 +70,9 @@ impl Experiment {
         for (instance, _) in &experiment.instances {
             instance.notes.iter().for_each(|note| control.note(note.clone().about(&instance.name)));
         }
+        for (name, reason) in &experiment.left_out {
+            control.note(format!("\"{name}\" is optional, and is left out: {reason}"));
+        }
         Ok(experiment)
     }
 
@@ -87,10 +96,22 @@ impl Experiment {
             instances: Vec::new(),
             configs: Vec::new(),
             cells: Vec::new(),
+            own_values: HashMap::new(),
+            left_out: Vec::new(),
         };
         for grid in &file.configs {
             let added =
-                config::expand(grid.get_ref(), folder).and_then(|configs| experiment.add_configs(configs));
+                match config::expand(grid.get_ref(), folder).map_err(anyhow::Error::downcast::<Absent>) {
+                    Ok(configs) => experiment.add_configs(configs),
+                    Err(Ok(absent)) if grid.get_ref().optional => {
+                        experiment.left_out.push((grid.get_ref().name(), absent.to_string()));
+                        Ok(())
+                    }
+                    Err(Ok(absent)) => Err(anyhow!(
+                        "{absent}; with `optional = true`, the other configurations run without it"
+                    )),
+                    Err(Err(other)) => Err(other),
+                };
             added.at_line(line_at(text, grid.span().start))?;
         }
         for group in &file.instances {
@@ -98,6 +119,11 @@ impl Experiment {
                 .add_group(group.get_ref(), starts, folder, library)
                 .at_line(line_at(text, group.span().start))?;
         }
+        if let Some(values) = &file.best_known {
+            let read = known::read_own(&folder.join(values.get_ref()));
+            experiment.own_values = read.at_line(line_at(text, values.span().start))?;
+        }
+        experiment.ensure_targets()?;
         experiment.ensure_sane_size()?;
         Ok(experiment)
     }
@@ -123,7 +149,8 @@ impl Experiment {
         ensure!(starts >= 1, "starts must be at least 1");
         for name in &group.configs {
             ensure!(
-                self.configs.iter().any(|config| &config.grid == name),
+                self.configs.iter().any(|config| &config.grid == name)
+                    || self.left_out.iter().any(|(grid, _)| grid == name),
                 "no configuration is called \"{name}\""
             );
         }
@@ -142,6 +169,32 @@ impl Experiment {
             bail!("two instances are called \"{name}\"; list it once, or give one of its groups a `suffix`");
         }
         Ok(())
+    }
+
+    fn known(&self, instance: &Instance) -> Option<Known> {
+        self.own_values
+            .get(&instance.name)
+            .map(|&value| Known::own(value))
+            .or_else(|| known::best_known(&instance.fingerprint))
+    }
+
+    fn ensure_targets(&self) -> Result<()> {
+        for cell in self.cells.iter().filter(|cell| self.configs[cell.config].target_gap.is_some()) {
+            let instance = &self.instances[cell.instance].0;
+            ensure!(
+                self.known(instance).is_some(),
+                "target_gap needs a best-known value for {}; give one in a `best_known` file",
+                instance.name
+            );
+        }
+        Ok(())
+    }
+
+    /// The cost at which the job ends, if the user has asked for one.
+    pub fn target(&self, job: Job) -> Option<f64> {
+        Some(self.config(job).target_gap?)
+            .zip(self.known(self.instance(job)))
+            .map(|(gap, known)| known.within(gap))
     }
 
     /// Drops every other algorithm's configurations.

@@ -1,15 +1,20 @@
-//! `manifest.json`: what was run, when, with what, and on which machine.
+//! `manifest.json`: what is to be run, when it began, and with what.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
-use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
+use serde_json::json;
 
 use super::FORMAT;
-use crate::experiment::definition::{Cell, Experiment, Solver};
+use super::machine::Hardware;
+use crate::experiment::definition::{Cell, Config, Experiment, MOST_JOBS, Solver};
 use crate::files;
-use crate::solve::algorithm::Parameters;
+use crate::solve::Parameters;
+
+/// The digits of a hash that a record keeps.
+const SHORT_HASH: usize = 12;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Manifest {
@@ -17,8 +22,9 @@ pub struct Manifest {
     pub experiment: String,
     pub date: String,
     pub version: String,
-    /// The SHA-256 of the program.
+    /// The SHA-256 of the program that ran last.
     pub build: String,
+    /// Of the machine that made the folder. Each record names its own.
     pub hardware: Hardware,
     pub shards: usize,
     pub seed: u64,
@@ -26,15 +32,12 @@ pub struct Manifest {
     pub configs: Vec<ConfigEntry>,
     pub instances: Vec<InstanceEntry>,
     pub cells: Vec<Cell>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Hardware {
-    pub cpu: String,
-    pub cores: usize,
-    pub threads_used: usize,
-    pub memory_bytes: u64,
-    pub system: String,
+    /// The configurations of earlier versions of the experiment, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub earlier_configs: Vec<ConfigEntry>,
+    /// The first `build`, if another has run since. Records of release 1 do not name theirs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_build: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -46,8 +49,16 @@ pub struct ConfigEntry {
     pub algorithm: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub command: Vec<String>,
+    /// The values that are filled into `command`.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub command_parameters: BTreeMap<String, String>,
+    /// A hash of the command's program and scripts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub command_build: Option<String>,
     pub parameters: Parameters,
     pub time_limit: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub target_gap: Option<f64>,
     pub checkpoints: Vec<u32>,
 }
 
@@ -62,6 +73,9 @@ pub struct InstanceEntry {
     pub vehicles: usize,
     pub capacity: Option<f64>,
     pub distances: String,
+    /// From the experiment's own file of values.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub best_known: Option<f64>,
 }
 
 /// What is running, where that is not simply the process's own executable, as in Python.
@@ -70,26 +84,65 @@ pub struct Program {
     /// The file that holds cmtrp's code.
     pub file: Option<PathBuf>,
     /// The words that start it.
-    pub command: Vec<PathBuf>,
+    pub command: Vec<String>,
+}
+
+impl ConfigEntry {
+    pub fn new(config: &Config) -> Self {
+        let command = if let Solver::External(command) = &config.solver { Some(command) } else { None };
+        Self {
+            name: config.name.clone(),
+            grid: config.grid.clone(),
+            algorithm: config.solver.name().to_owned(),
+            command: command.map(|command| command.words.clone()).unwrap_or_default(),
+            command_parameters: command.map(|command| command.parameters.clone()).unwrap_or_default(),
+            command_build: command.map(|command| command.build.clone()),
+            parameters: config.solver.parameters(),
+            time_limit: config.time_limit,
+            target_gap: config.target_gap,
+            checkpoints: config.checkpoints.clone(),
+        }
+    }
+
+    /// Each parameter in force, with its value.
+    pub fn values(&self) -> Vec<(String, String)> {
+        let Parameters { iterations, alpha, rho, nloop, l_max } = self.parameters;
+        let ours = [
+            ("alpha", alpha.map(|value| value.to_string())),
+            ("rho", rho.map(|value| value.to_string())),
+            ("nloop", nloop.map(|value| value.to_string())),
+            ("l_max", l_max.map(|value| value.to_string())),
+            ("iterations", iterations.map(|value| value.to_string())),
+            ("time_limit", self.time_limit.map(|value| value.to_string())),
+            ("target_gap", self.target_gap.map(|value| value.to_string())),
+        ];
+        let ours = ours.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)));
+        self.command_parameters.clone().into_iter().chain(ours).collect()
+    }
+
+    /// All that decides its jobs' results, whatever it is called. A part at its default is left out, so that later
+    /// versions can add parts.
+    pub fn content(&self) -> BTreeMap<String, String> {
+        let ours = Self { command_parameters: BTreeMap::new(), ..self.clone() }.values();
+        let lists = [("command", json!(self.command)), ("checkpoints", json!(self.checkpoints))];
+        let lists = lists
+            .into_iter()
+            .filter(|(_, list)| list != &json!([]))
+            .map(|(key, list)| (key.into(), list.to_string()));
+        ours.into_iter().chain(lists).chain([("algorithm".into(), self.algorithm.clone())]).collect()
+    }
+
+    /// Of the content. Records are keyed by it, so it must never change.
+    pub fn hash(&self) -> String {
+        let text: String = self.content().iter().map(|(key, value)| format!("{key}={value}\n")).collect();
+        files::sha256(text.as_bytes())[..SHORT_HASH].to_owned()
+    }
 }
 
 impl Manifest {
     pub fn new(experiment: &Experiment, shards: usize, threads: usize, program: &Program) -> Result<Self> {
         let program = program.file.clone().map_or_else(std::env::current_exe, Ok);
         let program = program.and_then(std::fs::read).context("cannot read the running program")?;
-        let configs = experiment.configs.iter().map(|config| ConfigEntry {
-            name: config.name.clone(),
-            grid: config.grid.clone(),
-            algorithm: config.solver.name().to_owned(),
-            command: if let Solver::External(command) = &config.solver {
-                command.words.clone()
-            } else {
-                Vec::new()
-            },
-            parameters: config.solver.parameters(),
-            time_limit: config.time_limit,
-            checkpoints: config.checkpoints.clone(),
-        });
         let instances = experiment.instances.iter().map(|(instance, sha256)| InstanceEntry {
             name: instance.name.clone(),
             problem: instance.fingerprint.clone(),
@@ -98,6 +151,7 @@ impl Manifest {
             vehicles: instance.problem.vehicles(),
             capacity: instance.problem.capacity(),
             distances: instance.distances.clone(),
+            best_known: experiment.own_values.get(&instance.name).copied(),
         });
         Ok(Self {
             format: FORMAT,
@@ -109,9 +163,11 @@ impl Manifest {
             shards,
             seed: experiment.seed,
             runs: experiment.runs,
-            configs: configs.collect(),
+            configs: experiment.configs.iter().map(ConfigEntry::new).collect(),
             instances: instances.collect(),
             cells: experiment.cells.clone(),
+            earlier_configs: Vec::new(),
+            first_build: None,
         })
     }
 
@@ -124,7 +180,15 @@ impl Manifest {
             let fields: serde_json::Value = serde_json::from_str(text)?;
             let format = fields["format"].as_u64().context("this is not a cmtrp manifest")?;
             ensure!(format <= u64::from(FORMAT), "it has format {format}, and needs a newer cmtrp");
-            Ok(serde_json::from_value(fields)?)
+            let manifest: Self = serde_json::from_value(fields)?;
+            let is_listed = |cell: &Cell| {
+                cell.config < manifest.configs.len() && cell.instance < manifest.instances.len()
+            };
+            ensure!(
+                manifest.cells.iter().all(is_listed) && manifest.jobs() <= MOST_JOBS,
+                "its cells are damaged"
+            );
+            Ok(manifest)
         })
     }
 
@@ -136,42 +200,27 @@ impl Manifest {
         self.cells.iter().fold(0usize, |sum, cell| sum.saturating_add(cell.starts)).saturating_mul(self.runs)
     }
 
-    /// Why records made under `self` and under `wanted` must not be mixed, to follow "was made".
-    pub fn conflict_with(&self, wanted: &Self) -> Option<String> {
-        let changed = |(old, new): &(&InstanceEntry, &InstanceEntry)| {
-            old.name == new.name && old.problem != new.problem
-        };
-        let names =
-            |manifest: &Self| manifest.instances.iter().map(|entry| entry.name.clone()).collect::<Vec<_>>();
-        if let Some((instance, _)) = self.instances.iter().zip(&wanted.instances).find(changed) {
-            Some(format!("with other content or other problem flags for the instance {}", instance.name))
-        } else if (self.seed, self.runs, &self.configs, &self.cells, names(self))
-            != (wanted.seed, wanted.runs, &wanted.configs, &wanted.cells, names(wanted))
-        {
-            Some(format!(
-                "by another experiment, or another version of it (\"{}\", {})",
-                self.experiment, self.date
-            ))
-        } else if self.build != wanted.build {
-            Some(format!("by another build of cmtrp (version {}, {})", self.version, self.date))
-        } else if self.shards != wanted.shards {
-            Some(format!("with --shard I/{}", self.shards))
-        } else {
-            None
-        }
+    /// What the records of `config` name as their build: the hash of the solver's own code.
+    pub fn build_of<'a>(&'a self, config: &'a ConfigEntry) -> &'a str {
+        short(config.command_build.as_ref().unwrap_or(&self.build))
+    }
+
+    /// The build of a record that names none.
+    pub fn first_build(&self) -> &str {
+        short(self.first_build.as_ref().unwrap_or(&self.build))
     }
 }
 
-impl Hardware {
-    fn detect(threads_used: usize) -> Self {
-        let wanted = RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing());
-        let system = System::new_with_specifics(wanted.with_memory(MemoryRefreshKind::nothing().with_ram()));
-        Self {
-            cpu: system.cpus().first().map_or("unknown", |cpu| cpu.brand().trim()).to_owned(),
-            cores: system.cpus().len(),
-            threads_used,
-            memory_bytes: system.total_memory(),
-            system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
-        }
+fn short(hash: &str) -> &str {
+    hash.get(..SHORT_HASH).unwrap_or(hash)
+}
+
+#[cfg(test)]
+mod tests {
+    /// `printf 'algorithm=anneal\niterations=5\n' | sha256sum`
+    #[test]
+    fn the_hash_of_a_configuration_never_changes() {
+        let entry = r#"{"name": "a", "grid": "a", "algorithm": "anneal", "parameters": {"iterations": 5}, "checkpoints": []}"#;
+        assert_eq!(serde_json::from_str::<super::ConfigEntry>(entry).unwrap().hash(), "29f912410472");
     }
 }

@@ -1,6 +1,11 @@
 //! What an experiment leaves in its folder: a manifest, and a row for each job. `docs/experiments.md`
-//! describes both. Users keep these files, so a change needs a new `FORMAT` and a reader for the old one.
+//! describes both. Users keep these files, so a change beyond a new optional field needs a new `FORMAT` and a reader for the old one.
 
+pub mod census;
+pub mod fairness;
+pub mod growth;
+pub mod index;
+pub mod machine;
 pub mod manifest;
 pub mod positions;
 pub mod record;

@@ -19,7 +19,12 @@ pub fn write(folder: &Path, experiment: &Experiment) -> Result<()> {
     let drawable = experiment.instances.iter().filter_map(|(instance, _)| {
         Some((&instance.fingerprint, instance.positions().filter(|all| all.len() <= MOST_VERTICES)?))
     });
-    files::write(&folder.join(FILE), serde_json::to_vec(&drawable.collect::<BTreeMap<_, _>>())?)
+    let content = serde_json::to_vec(&drawable.collect::<BTreeMap<_, _>>())?;
+    // Another shard may have written the same.
+    if std::fs::read(folder.join(FILE)).is_ok_and(|held| held == content) {
+        return Ok(());
+    }
+    files::write(&folder.join(FILE), content)
 }
 
 /// The file is optional: without it, a report has no maps.

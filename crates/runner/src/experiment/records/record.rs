@@ -10,9 +10,13 @@ use serde::{Deserialize, Serialize};
 use super::FORMAT;
 
 pub const HEADER: &str = "format,instance,problem,config,run,start,seed,status,feasible,cost,initial_cost,attempts,\
-                          iterations,cpu_seconds,wall_seconds,routes,stages,stage_seconds,cost_by_seconds,lower_bound,message\n";
+                          iterations,cpu_seconds,wall_seconds,routes,stages,stage_seconds,cost_by_seconds,lower_bound,message,\
+                          target_seconds,config_hash,build,machine\n";
+/// A trace keeps one point for each growth of the time by this factor.
+const TRACE_STEP: f64 = 1.1;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// From the best to the worst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
     /// A solution that passed the checker.
@@ -23,6 +27,13 @@ pub enum Status {
     Overrun,
     #[default]
     Failed,
+}
+
+impl Status {
+    /// Whether another try might end otherwise.
+    pub fn is_failure(self) -> bool {
+        self >= Self::Overrun
+    }
 }
 
 /// Lists stay JSON text until someone needs them, which keeps a million rows quick to read.
@@ -56,6 +67,56 @@ pub struct Record {
     pub lower_bound: Option<f64>,
     #[serde(with = "text_cell")]
     pub message: String,
+    /// The CPU time at which it came within its `target_gap`. Release 1 lacks this column and the next three.
+    #[serde(default)]
+    pub target_seconds: Option<f64>,
+    /// Of the configuration's content.
+    #[serde(default)]
+    pub config_hash: String,
+    /// The start of the hash of cmtrp, or of another solver.
+    #[serde(default)]
+    pub build: String,
+    #[serde(default, with = "text_cell")]
+    pub machine: String,
+}
+
+/// A job's cost over its CPU time.
+#[derive(Default)]
+pub struct Trace {
+    points: Vec<[f64; 2]>,
+    target: Option<f64>,
+    target_seconds: Option<f64>,
+}
+
+impl Trace {
+    pub fn new(target: Option<f64>) -> Self {
+        Self { target, ..Self::default() }
+    }
+
+    /// Keeps `cost` if it is the least so far.
+    pub fn add(&mut self, seconds: f64, cost: f64) {
+        // To the microsecond, which keeps rows short.
+        let seconds = (seconds * 1e6).floor() / 1e6;
+        if self.points.last().is_none_or(|&[_, least]| cost < least) {
+            if let [.., [earlier, _], _] = self.points[..]
+                && seconds < earlier * TRACE_STEP
+            {
+                self.points.pop();
+            }
+            self.points.push([seconds, cost]);
+            self.target_seconds =
+                self.target_seconds.or(self.target.filter(|&target| cost <= target).map(|_| seconds));
+        }
+    }
+
+    pub fn has_reached_target(&self) -> bool {
+        self.target_seconds.is_some()
+    }
+
+    pub fn store_in(self, record: &mut Record) -> Result<()> {
+        (record.trace, record.target_seconds) = (serde_json::to_string(&self.points)?, self.target_seconds);
+        Ok(())
+    }
 }
 
 /// Where a start stood when it first reached a checkpoint.
@@ -116,13 +177,13 @@ mod text_cell {
     }
 }
 
-/// Hands each whole row of `path` to `take`, and returns their length in bytes. A torn last row is passed over.
-pub fn read_each(path: &Path, mut take: impl FnMut(Record) -> Result<()>) -> Result<u64> {
+/// Hands each whole row of `path` to `take`. A torn last row is passed over.
+pub fn read_each(path: &Path, mut take: impl FnMut(Record) -> Result<()>) -> Result<()> {
     let mut read = || {
         let mut file = File::open(path)?;
         let length = whole_length(&mut file)?;
         file.rewind()?;
-        let mut reader = csv::Reader::from_reader(file.take(length));
+        let mut reader = csv::ReaderBuilder::new().buffer_capacity(1 << 16).from_reader(file.take(length));
         for (line, record) in (2..).zip(reader.deserialize::<Record>()) {
             let record = record.with_context(|| format!("line {line} is damaged"))?;
             ensure!(
@@ -132,13 +193,13 @@ pub fn read_each(path: &Path, mut take: impl FnMut(Record) -> Result<()>) -> Res
             );
             take(record).with_context(|| format!("line {line}"))?;
         }
-        Ok(length)
+        Ok(())
     };
     read().with_context(|| path.display().to_string())
 }
 
 /// The length up to and including the last line end.
-fn whole_length(file: &mut File) -> Result<u64> {
+pub fn whole_length(file: &mut File) -> Result<u64> {
     let mut end = file.metadata()?.len();
     let mut block = [0; 8192];
     while end > 0 {

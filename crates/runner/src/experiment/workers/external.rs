@@ -1,117 +1,212 @@
 //! Runs another solver on one job, with no shell, and checks its answer.
 
-use std::fs::File;
-use std::path::Path;
-use std::process::{Command, ExitStatus, Stdio};
-use std::time::{Duration, Instant};
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::{ChildStdout, Command, Stdio};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result, bail};
 use cmtrp_core::check;
-use wait4::Wait4;
-
-use crate::control::Control;
-use crate::experiment::definition::ExternalCommand;
-use crate::experiment::records::record::{Record, Status};
 use cmtrp_formats::Instance;
 use cmtrp_formats::internal::read_numbered;
+use crossbeam_channel::{Receiver, Sender};
 
-/// A running solver's job looks this often whether it is cancelled.
+use super::process::Process;
+use crate::control::Control;
+use crate::experiment::definition::ExternalCommand;
+use crate::experiment::records::record::{Record, Status, Trace};
+use crate::files;
+
+/// This often, the job looks for a new answer, and whether it is cancelled.
 const LOOK_EVERY: Duration = Duration::from_millis(50);
+/// A log keeps this much of what a solver prints.
+const LONGEST_LOG: u64 = 10_000_000;
 
-fn kill_group(_leader: u32) {
-    #[cfg(unix)]
-    if let Some(group) = rustix::process::Pid::from_raw(_leader as i32) {
-        // It fails if the group has ended already.
-        let _ = rustix::process::kill_process_group(group, rustix::process::Signal::KILL);
-    }
+pub struct ExternalJob<'a> {
+    pub instance: &'a Instance,
+    pub command: &'a ExternalCommand,
+    pub time_limit: Option<f64>,
+    pub target: Option<f64>,
+    /// The folder for logs, if they are kept.
+    pub logs: Option<&'a Path>,
+    pub control: &'a Control,
 }
 
-pub fn solve(
-    instance: &Instance,
-    command: &ExternalCommand,
-    time_limit: f64,
-    record: &mut Record,
-    control: &Control,
-) -> Result<()> {
-    let scratch = tempfile::tempdir()?;
-    let [problem, answer, log] =
-        ["instance.vrp", "answer.sol", "stderr.txt"].map(|name| scratch.path().join(name));
-    std::fs::write(&problem, instance.to_vrplib("written by cmtrp run"))?;
-    // Many solvers take only a positive 32-bit seed.
-    let seed = 1 + record.seed % i32::MAX as u64;
-    let words = command.filled(&[
-        problem.display().to_string(),
-        answer.display().to_string(),
-        seed.to_string(),
-        time_limit.to_string(),
-        instance.problem.vehicles().to_string(),
-    ]);
-    let allowed = Duration::from_secs_f64(time_limit + command.grace);
-    match run(&words, &command.folder, &log, allowed, &mut record.cpu_seconds, control)? {
-        None => {
-            (record.status, record.message) =
-                (Status::Overrun, format!("stopped after {} s", allowed.as_secs_f64()));
-            return Ok(());
+/// The solver's answer file, and the last feasible solution that it has held.
+struct Answer {
+    path: PathBuf,
+    seen: Option<(u64, SystemTime)>,
+    last_valid: Option<(f64, Vec<Vec<usize>>)>,
+}
+
+impl Answer {
+    /// The first broken rule, if any.
+    fn check(&mut self, instance: &Instance) -> Result<Option<String>> {
+        let problem = &instance.problem;
+        let routes = read_numbered(fs::read(&self.path)?, problem.customers() + 1, problem.vehicles())?;
+        let verdict = check(problem, &routes);
+        if verdict.is_feasible() {
+            self.last_valid = Some((verdict.cost, routes));
         }
-        Some(status) if !status.success() => bail!("{status}: {}", last_line(&log)),
-        Some(_) => {}
+        Ok(verdict.faults.first().map(ToString::to_string))
     }
-    (record.status, record.message) = (Status::Infeasible, "the solver wrote no answer".into());
-    if !answer.exists() {
-        return Ok(());
+
+    /// The cost of a new feasible answer.
+    fn look(&mut self, instance: &Instance) -> Option<f64> {
+        let stamp = fs::metadata(&self.path).and_then(|file| Ok((file.len(), file.modified()?))).ok()?;
+        (self.seen.replace(stamp) != Some(stamp) && self.check(instance).ok()?.is_none())
+            .then_some(self.last_valid.as_ref()?.0)
     }
-    let (vertices, vehicles) = (instance.problem.customers() + 1, instance.problem.vehicles());
-    let routes = read_numbered(std::fs::read(&answer)?, vertices, vehicles).context("its answer")?;
-    let verdict = check(&instance.problem, &routes);
-    record.message = verdict.faults.first().map_or(String::new(), ToString::to_string);
-    if verdict.is_feasible() {
-        (record.status, record.feasible, record.cost) = (Status::Ok, true, Some(verdict.cost));
-        record.routes = serde_json::to_string(&routes)?;
-        record.trace = serde_json::to_string(&[[record.cpu_seconds, verdict.cost]])?;
-    }
-    Ok(())
 }
 
-/// `None` if it ran for longer than `allowed`.
-fn run(
-    words: &[String],
-    folder: &Path,
-    log: &Path,
-    allowed: Duration,
-    cpu_seconds: &mut f64,
-    control: &Control,
-) -> Result<Option<ExitStatus>> {
-    let program = if words[0].contains(std::path::is_separator) {
-        folder.join(&words[0])
-    } else {
-        words[0].clone().into()
-    };
-    let mut command = Command::new(program);
-    command
-        .args(&words[1..])
-        .current_dir(folder)
-        .stdin(Stdio::null())
-        .stdout(Stdio::null())
-        .stderr(File::create(log)?);
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
-    let mut child = command.spawn().with_context(|| format!("cannot start {}", words[0]))?;
-    let leader = child.id();
-
-    let (sender, receiver) = crossbeam_channel::bounded(1);
-    std::thread::spawn(move || sender.send(child.wait4()));
-    let (deadline, mut in_time) = (Instant::now() + allowed, None);
-    while in_time.is_none() && Instant::now() < deadline && !control.is_cancelled() {
-        in_time = receiver.recv_deadline(deadline.min(Instant::now() + LOOK_EVERY)).ok();
+impl ExternalJob<'_> {
+    pub fn solve(&self, record: &mut Record) -> Result<Trace> {
+        let scratch = tempfile::Builder::new().prefix("cmtrp-").tempdir()?;
+        let result = self.solve_in(scratch.path(), record);
+        let is_rejected = result.is_err() || !record.feasible;
+        for (name, extension) in [("stdout", "out"), ("stderr", "err"), ("answer.sol", "rejected.sol")] {
+            let content = fs::read(scratch.path().join(name)).ok().filter(|content| !content.is_empty());
+            if let Some(logs) = self.logs {
+                let path = logs.join(format!("{}.{extension}", log_name(record)));
+                match content.filter(|_| name != "answer.sol" || is_rejected) {
+                    Some(content) => files::create_folder(path.parent().unwrap_or(logs))
+                        .and_then(|()| Ok(fs::write(&path, content)?))?,
+                    // One from an earlier try would mislead.
+                    None => drop(fs::remove_file(&path)),
+                }
+            }
+        }
+        result
     }
-    kill_group(leader);
-    let overran = in_time.is_none();
-    let usage = in_time.map_or_else(|| receiver.recv(), Ok)??;
-    *cpu_seconds = (usage.rusage.utime + usage.rusage.stime).as_secs_f64();
-    Ok((!overran).then_some(usage.status))
+
+    fn solve_in(&self, scratch: &Path, record: &mut Record) -> Result<Trace> {
+        let mut answer = Answer { path: scratch.join("answer.sol"), seen: None, last_valid: None };
+        let (mut process, began) = (self.start(scratch, &answer.path, record.seed)?, Instant::now());
+        let (reporter, reports) = crossbeam_channel::unbounded();
+        let (output, log) = (
+            process.output.take().context("its output is not piped")?,
+            File::create(scratch.join("stdout"))?,
+        );
+        let listener = reporter.clone();
+        std::thread::Builder::new().spawn(move || listen(output, log, began, &listener))?;
+
+        let allowed = self.time_limit.map(|limit| Duration::from_secs_f64(limit + self.command.grace));
+        let mut ended = None;
+        while ended.is_none()
+            && allowed.is_none_or(|allowed| began.elapsed() < allowed)
+            && !self.control.is_cancelled()
+        {
+            let next_look = Instant::now() + LOOK_EVERY;
+            ended = process.wait_until(allowed.map_or(next_look, |allowed| next_look.min(began + allowed)));
+            let cost = if ended.is_none() { answer.look(self.instance) } else { None };
+            cost.into_iter().try_for_each(|cost| reporter.send([began.elapsed().as_secs_f64(), cost]))?;
+        }
+        let (has_overrun, seconds) = (ended.is_none(), began.elapsed().as_secs_f64());
+        let usage = match ended {
+            Some(usage) => usage.inspect(|_| drop(process))?,
+            None => process.kill()?,
+        };
+        record.cpu_seconds = (usage.rusage.utime + usage.rusage.stime).as_secs_f64();
+        drop(reporter);
+        let reports = collect(&reports);
+
+        if has_overrun {
+            answer.look(self.instance);
+            (record.status, record.message) =
+                (Status::Overrun, format!("stopped after {} s", allowed.unwrap_or_default().as_secs_f64()));
+        } else if !usage.status.success() {
+            bail!("{}: {}", usage.status, last_line(&scratch.join("stderr")));
+        } else {
+            let fault = if answer.path.exists() {
+                answer.check(self.instance).context("its answer")?
+            } else {
+                Some("the solver wrote no answer".into())
+            };
+            answer.last_valid.take_if(|_| fault.is_some());
+            (record.status, record.message) =
+                fault.map_or((Status::Ok, String::new()), |fault| (Status::Infeasible, fault));
+        }
+        let Some((cost, routes)) = answer.last_valid else { return Ok(Trace::default()) };
+        (record.feasible, record.cost, record.routes) = (true, Some(cost), serde_json::to_string(&routes)?);
+        // Reports come by the wall clock, and nobody has checked them: none may beat the answer itself.
+        let (mut trace, pace) = (Trace::new(self.target), record.cpu_seconds / seconds);
+        for [time, reported] in reports.into_iter().chain([[seconds, cost]]) {
+            if reported >= cost * (1.0 - 1e-3) {
+                trace.add(pace * time.min(seconds), reported.max(cost));
+            }
+        }
+        Ok(trace)
+    }
+
+    fn start(&self, scratch: &Path, answer: &Path, seed: u64) -> Result<Process> {
+        let problem = scratch.join("instance.vrp");
+        fs::write(&problem, self.instance.to_vrplib("written by cmtrp run"))?;
+        let words = self.command.filled(&[
+            problem.display().to_string(),
+            answer.display().to_string(),
+            // Many solvers take only a positive 32-bit seed.
+            (1 + seed % i32::MAX as u64).to_string(),
+            self.time_limit.unwrap_or_default().to_string(),
+            self.instance.problem.vehicles().to_string(),
+            self.target.unwrap_or_default().to_string(),
+        ]);
+        let is_path = words[0].contains(std::path::is_separator);
+        let mut command =
+            Command::new(if is_path { self.command.folder.join(&words[0]) } else { words[0].clone().into() });
+        command.args(&words[1..]).current_dir(&self.command.folder);
+        // Python would else hold back its reports until the end.
+        command.env("PYTHONUNBUFFERED", "1");
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(File::create(scratch.join("stderr"))?);
+        Process::spawn(&mut command, scratch).with_context(|| format!("cannot start {}", words[0]))
+    }
+}
+
+/// Copies the solver's output to `log`, and sends `[seconds, cost]` for each line like `cost 123.4`.
+fn listen(output: ChildStdout, mut log: File, began: Instant, reporter: &Sender<[f64; 2]>) {
+    let (mut output, mut line, mut logged) = (BufReader::new(output), Vec::new(), 0);
+    while let Ok(length @ 1..) = output.by_ref().take(1 << 16).read_until(b'\n', &mut line) {
+        logged += length as u64;
+        if logged <= LONGEST_LOG {
+            // A full disk must not block the solver.
+            let _ = log.write_all(&line);
+        }
+        if let Some(cost) = reported_cost(&String::from_utf8_lossy(&line)) {
+            let _ = reporter.send([began.elapsed().as_secs_f64(), cost]);
+        }
+        line.clear();
+    }
+}
+
+fn reported_cost(line: &str) -> Option<f64> {
+    let mut words = line.split([' ', '\t', ':', '=', '\r', '\n']).filter(|word| !word.is_empty());
+    words.next().filter(|word| word.eq_ignore_ascii_case("cost"))?;
+    words.next()?.parse().ok().filter(|cost: &f64| cost.is_finite())
+}
+
+/// Until the pipe closes. A child that has left the solver's process group may hold it open, and is not waited for.
+fn collect(reports: &Receiver<[f64; 2]>) -> Vec<[f64; 2]> {
+    let deadline = Instant::now() + Duration::from_secs(2);
+    std::iter::from_fn(|| reports.recv_deadline(deadline).ok()).collect()
+}
+
+/// `CONFIG/INSTANCE-RUN-START`, safe as a path. A name that had to change gets a hash, so that no two meet.
+fn log_name(record: &Record) -> String {
+    let safe = |name: &str, hash: &str| {
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_=.".contains(c);
+        let plain: String = name.chars().take(100).map(|c| if is_plain(c) { c } else { '_' }).collect();
+        if plain == name.replace(' ', "_") && !plain.starts_with('.') {
+            plain
+        } else {
+            format!("{}-{}", plain.trim_start_matches('.'), &hash[..8])
+        }
+    };
+    let (config, instance) =
+        (safe(&record.config, &record.config_hash), safe(&record.instance, &record.problem));
+    format!("{config}/{instance}-{}-{}", record.run, record.start)
 }
 
 fn last_line(log: &Path) -> String {
-    let text = String::from_utf8_lossy(&std::fs::read(log).unwrap_or_default()).into_owned();
+    let text = String::from_utf8_lossy(&fs::read(log).unwrap_or_default()).into_owned();
     text.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no message").chars().take(200).collect()
 }

@@ -1,6 +1,7 @@
 //! Runs one job on the calling thread, and turns whatever happens into a record.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
@@ -8,50 +9,83 @@ use cmtrp_core::{Observer, Problem, Solution, check};
 use cmtrp_formats::Instance;
 use cpu_time::ThreadTime;
 
-use super::external;
+use super::external::ExternalJob;
 use crate::control::Control;
 use crate::experiment::definition::{Config, Experiment, Job, Solver};
 use crate::experiment::records::FORMAT;
-use crate::experiment::records::record::{Record, Stage, Status};
+use crate::experiment::records::manifest::Manifest;
+use crate::experiment::records::record::{Record, Stage, Status, Trace};
 use crate::solve::algorithm::{Algorithm, start_seed};
 use crate::solve::proving;
 
-/// A trace keeps one point for each growth of the time by this factor.
-const TRACE_STEP: f64 = 1.1;
+/// What all jobs of a run share.
+pub struct Workshop<'a> {
+    pub experiment: &'a Experiment,
+    /// For each configuration, a record with what all its jobs have in common.
+    blanks: Vec<Record>,
+    logs: Option<PathBuf>,
+    control: Control,
+}
 
-pub fn execute(experiment: &Experiment, job: Job, control: &Control) -> Record {
-    let (instance, config) = (experiment.instance(job), experiment.config(job));
-    let seed = |start| start_seed(experiment.seed, &instance.fingerprint, job.run, start);
-    let record = Record {
-        format: FORMAT,
-        instance: instance.name.clone(),
-        problem: instance.fingerprint.clone(),
-        config: config.name.clone(),
-        run: job.run,
-        start: job.start,
-        seed: seed(job.start),
-        routes: "[]".into(),
-        stages: "[]".into(),
-        stage_seconds: "[]".into(),
-        trace: "[]".into(),
-        ..Record::default()
-    };
-    guarded(record, |record| match instance.plain_infeasibility() {
-        Some(reason) => {
-            (record.status, record.message) = (Status::Infeasible, reason.to_string());
-            record.lower_bound = matches!(config.solver, Solver::Prover { .. }).then_some(f64::INFINITY);
-            Ok(())
-        }
-        None => match &config.solver {
-            Solver::Ours(algorithm) => {
-                search(&instance.problem, config, algorithm, (job.start..).map(seed), record, control)
+impl<'a> Workshop<'a> {
+    pub fn new(
+        experiment: &'a Experiment,
+        manifest: &Manifest,
+        logs: Option<PathBuf>,
+        control: &Control,
+    ) -> Self {
+        let machine = manifest.hardware.label();
+        let blanks = manifest.configs.iter().map(|entry| Record {
+            format: FORMAT,
+            config: entry.name.clone(),
+            config_hash: entry.hash(),
+            build: manifest.build_of(entry).to_owned(),
+            machine: machine.clone(),
+            routes: "[]".into(),
+            stages: "[]".into(),
+            stage_seconds: "[]".into(),
+            trace: "[]".into(),
+            ..Record::default()
+        });
+        Self { experiment, blanks: blanks.collect(), logs, control: control.unwatched() }
+    }
+
+    pub fn execute(&self, job: Job) -> Record {
+        let (experiment, control) = (self.experiment, &self.control);
+        let (instance, config, target) =
+            (experiment.instance(job), experiment.config(job), experiment.target(job));
+        let seed = |start| start_seed(experiment.seed, &instance.fingerprint, job.run, start);
+        let record = Record {
+            instance: instance.name.clone(),
+            problem: instance.fingerprint.clone(),
+            run: job.run,
+            start: job.start,
+            seed: seed(job.start),
+            ..self.blanks[experiment.cells[job.cell].config].clone()
+        };
+        guarded(record, |record| {
+            if let Some(reason) = instance.plain_infeasibility() {
+                (record.status, record.message) = (Status::Infeasible, reason.to_string());
+                record.lower_bound = matches!(config.solver, Solver::Prover { .. }).then_some(f64::INFINITY);
+                return Ok(());
             }
-            &Solver::Prover { iterations } => prove(instance, config, iterations, record, control),
-            Solver::External(command) => {
-                external::solve(instance, command, config.time_limit.unwrap_or(0.0), record, control)
+            match &config.solver {
+                Solver::Ours(algorithm) => search(
+                    Watch::new(&instance.problem, config, target, control),
+                    algorithm,
+                    (job.start..).map(seed),
+                    record,
+                ),
+                &Solver::Prover { iterations } => prove(instance, config, iterations, record, control),
+                Solver::External(command) => {
+                    let (time_limit, logs) = (config.time_limit, self.logs.as_deref());
+                    ExternalJob { instance, command, time_limit, target, logs, control }
+                        .solve(record)?
+                        .store_in(record)
+                }
             }
-        },
-    })
+        })
+    }
 }
 
 /// Times `work`, and makes a row of its error or panic.
@@ -86,23 +120,12 @@ fn seconds(duration: Duration) -> f64 {
 
 /// One start or, under a time limit, as many as fit.
 fn search(
-    problem: &Problem,
-    config: &Config,
+    mut watch: Watch,
     algorithm: &Algorithm,
     seeds: impl Iterator<Item = u64>,
     record: &mut Record,
-    control: &Control,
 ) -> Result<()> {
-    let began = Instant::now();
-    let mut watch = Watch {
-        problem,
-        config,
-        control,
-        began,
-        cpu: ThreadTime::now(),
-        stages: Vec::new(),
-        trace: Vec::new(),
-    };
+    let (problem, config) = (watch.problem, watch.config);
     (record.status, record.message) = (Status::Infeasible, "no feasible solution was found".into());
     for seed in seeds {
         let outcome = algorithm.start(problem, seed, &mut watch);
@@ -122,8 +145,7 @@ fn search(
     record.stages = serde_json::to_string(&stages)?;
     record.stage_seconds =
         serde_json::to_string(&stages.iter().map(|stage| stage.cpu_seconds).collect::<Vec<_>>())?;
-    record.trace = serde_json::to_string(&watch.trace)?;
-    Ok(())
+    watch.trace.store_in(record)
 }
 
 /// One start of `anneal`, and a proof from its solution.
@@ -141,7 +163,7 @@ fn prove(
     let first = proving::first_search(problem, limit.unwrap_or(Duration::MAX), iterations);
     let share =
         Config { time_limit: config.time_limit.map(|limit| limit * proving::SEARCH_SHARE), ..config.clone() };
-    search(problem, &share, &first, std::iter::once(record.seed), record, control)?;
+    search(Watch::new(problem, &share, None, control), &first, std::iter::once(record.seed), record)?;
 
     let mut params = cmtrp_exact::Params::default();
     params.start_from = Some(Solution::new(record.routes()?));
@@ -174,12 +196,21 @@ struct Watch<'a> {
     began: Instant,
     cpu: ThreadTime,
     stages: Vec<Result<Stage>>,
-    trace: Vec<[f64; 2]>,
+    trace: Trace,
+}
+
+impl<'a> Watch<'a> {
+    fn new(problem: &'a Problem, config: &'a Config, target: Option<f64>, control: &'a Control) -> Self {
+        let (began, cpu) = (Instant::now(), ThreadTime::now());
+        Self { problem, config, control, began, cpu, stages: Vec::new(), trace: Trace::new(target) }
+    }
 }
 
 impl Observer for Watch<'_> {
     fn should_stop(&mut self) -> bool {
-        self.control.is_cancelled() || self.time_used().is_some_and(|share| share >= 1.0)
+        self.control.is_cancelled()
+            || self.trace.has_reached_target()
+            || self.time_used().is_some_and(|share| share >= 1.0)
     }
 
     fn time_used(&mut self) -> Option<f64> {
@@ -187,15 +218,7 @@ impl Observer for Watch<'_> {
     }
 
     fn improved(&mut self, cost: f64) {
-        if self.trace.last().is_none_or(|&[_, least]| cost < least) {
-            let now = seconds(self.cpu.elapsed());
-            if let [.., [earlier, _], _] = self.trace[..]
-                && now < earlier * TRACE_STEP
-            {
-                self.trace.pop();
-            }
-            self.trace.push([now, cost]);
-        }
+        self.trace.add(self.cpu.elapsed().as_secs_f64(), cost);
     }
 
     fn reached_level(&mut self, level: u32, best: &Solution) {

@@ -2,29 +2,34 @@
 
 mod external;
 mod job;
-mod journal;
+pub mod journal;
+mod process;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use cmtrp_formats::internal::count;
 use rayon::prelude::*;
 
 use super::definition::{Experiment, Job};
+use super::records::census::Census;
+use super::records::fairness::Fairness;
+use super::records::index::JobIndex;
 use super::records::manifest::{Manifest, Program};
 use super::records::positions;
-use super::records::record::Record;
+use super::records::record::{Record, Status};
 use super::records::shard::Shard;
 use crate::control::{Control, Event};
 use crate::error::Cancelled;
-use journal::Journal;
+use crate::files::Lock;
+use job::Workshop;
+use journal::{Journal, Policy};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options<'a> {
     pub threads: usize,
     pub shard: Shard,
-    /// Discard what the folder holds, in place of going on from it.
-    pub afresh: bool,
+    pub policy: Policy,
     pub program: &'a Program,
 }
 
@@ -34,7 +39,7 @@ pub struct Options<'a> {
 pub struct RunSummary {
     /// The file of records.
     pub path: PathBuf,
-    /// The jobs that have a record.
+    /// The jobs that have a record, those from before included.
     pub records: usize,
     /// Those among them that did not end `ok`.
     pub unsolved: usize,
@@ -47,55 +52,78 @@ pub fn run(
     options: Options,
     control: &Control,
 ) -> Result<RunSummary> {
-    let manifest = Manifest::new(experiment, options.shard.count, options.threads, options.program)?;
-    let (mut journal, done) = Journal::open(folder, &manifest, options.shard, options.afresh)?;
+    let Options { threads, shard, policy, program } = options;
+    let wanted = Manifest::new(experiment, shard.count, threads, program)?;
+    let (mut journal, manifest) = Journal::open(folder, &wanted, shard, policy, control)?;
+    let index = JobIndex::new(&manifest);
+    let census = journal.tidy(folder, &index, shard, policy.retries_failed)?;
     positions::write(folder, experiment)?;
-    let key = |job: Job| {
-        (experiment.instance(job).name.clone(), experiment.config(job).name.clone(), job.run, job.start)
-    };
-    let jobs: Vec<Job> =
-        options.shard.share(experiment.jobs()).filter(|&job| !done.contains_key(&key(job))).collect();
-    let earlier = if done.is_empty() { String::new() } else { format!(", {} done before", done.len()) };
+
+    let mut summary = RunSummary { path: shard.path(folder), records: 0, unsolved: 0 };
+    let mut jobs = Vec::new();
+    for job in shard.share(experiment.jobs()) {
+        summary.records += 1;
+        match census.status(&index, job) {
+            Some(status) => summary.unsolved += usize::from(status != Status::Ok),
+            None => jobs.push(job),
+        }
+    }
+    let done = summary.records - jobs.len();
+    let earlier = if done == 0 { String::new() } else { format!(", {done} done before") };
     control.report(Event::Step(format!(
         "{} on {}{earlier}",
         count(jobs.len(), "job"),
-        count(options.threads, "thread")
+        count(threads, "thread")
     )));
-    let unsolved = done.values().filter(|&&is_solved| !is_solved).count();
-    let mut summary =
-        RunSummary { path: options.shard.path(folder), records: done.len() + jobs.len(), unsolved };
-    execute(experiment, jobs, done.len(), options.threads, control, |record| {
-        summary.unsolved += usize::from(!record.feasible);
+    let workshop = Workshop::new(experiment, &manifest, Some(folder.join("logs")), control);
+    let worked = execute(&workshop, jobs, done, threads, control, |record| {
+        summary.unsolved += usize::from(record.status != Status::Ok);
         journal.append(&record)
-    })?;
-    journal.close().map(|()| summary)
+    });
+    let closed = journal.close();
+    worked.and(closed).map(|()| summary)
 }
 
-/// Claims `folder` for an experiment in `shards` parts, and returns those with jobs left that nobody is doing.
-pub fn unfinished_shards(
+/// Does `jobs` for a caller that keeps no folder.
+pub fn run_each(
     experiment: &Experiment,
-    folder: &Path,
-    shards: usize,
+    jobs: Vec<Job>,
     threads: usize,
     program: &Program,
     control: &Control,
+    take: impl FnMut(Record) -> Result<()>,
+) -> Result<()> {
+    let manifest = Manifest::new(experiment, 1, threads, program)?;
+    execute(&Workshop::new(experiment, &manifest, None, control), jobs, 0, threads, control, take)
+}
+
+/// The shards that have jobs left, and that nobody is writing. This changes nothing in `folder`.
+pub fn unfinished_shards(
+    experiment: &Experiment,
+    folder: &Path,
+    manifest: &Manifest,
+    policy: Policy,
 ) -> Result<Vec<Shard>> {
-    let manifest = Manifest::new(experiment, shards, threads, program)?;
-    let mut unfinished = Vec::new();
-    for shard in Shard::all(shards) {
-        match journal::count_done(folder, &manifest, shard)? {
-            None => control.note(format!("shard {} is running", shard.index)),
-            Some(done) if done < shard.share(0..manifest.jobs()).count() => unfinished.push(shard),
-            Some(_) => {}
-        }
+    let (manifest, mut has_failures) =
+        (journal::admit(folder, manifest, policy)?, vec![false; manifest.shards]);
+    let index = JobIndex::new(&manifest);
+    let census = Census::take(folder, &index, |shard, record, job| {
+        has_failures[shard.index - 1] |= job.is_some() && record.status.is_failure();
+    })?;
+    let mut is_unfinished: Vec<bool> = has_failures.iter().map(|&has| has && policy.retries_failed).collect();
+    for (job, shard) in experiment.jobs().zip((0..manifest.shards).cycle()) {
+        is_unfinished[shard] |= census.status(&index, job).is_none();
     }
-    Ok(unfinished)
+    let is_free = |shard: &Shard| {
+        !shard.path(folder).exists() || Lock::try_beside(&shard.path(folder)).is_ok_and(|lock| lock.is_some())
+    };
+    Ok(Shard::all(manifest.shards).filter(|shard| is_unfinished[shard.index - 1] && is_free(shard)).collect())
 }
 
 /// Hands each record to `take` as its job ends. After an error from `take`, no further job begins. A job that is
 /// cancelled leaves no record.
-pub fn execute(
-    experiment: &Experiment,
+fn execute(
+    workshop: &Workshop,
     mut jobs: Vec<Job>,
     mut done: usize,
     threads: usize,
@@ -104,24 +132,27 @@ pub fn execute(
 ) -> Result<()> {
     // Run by run, so that a partial experiment covers every instance and the ETA holds.
     jobs.sort_unstable();
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-    let (total, token) = (done + jobs.len(), &control.unwatched());
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().context("cannot start the threads")?;
+    let (total, mut fairness) = (done + jobs.len(), Fairness::default());
     control.report(Event::Jobs { done, total });
     let (sender, receiver) = crossbeam_channel::bounded(4 * threads);
     pool.in_place_scope(|scope| {
         scope.spawn(move |_| {
             // `par_bridge` hands out one job at a time, so no thread idles behind another's backlog.
             jobs.into_iter().par_bridge().try_for_each(|job| {
-                let record = Some(job::execute(experiment, job, token)).filter(|_| !token.is_cancelled());
-                sender.send(record?).ok()
+                let record = Some(workshop.execute(job)).filter(|_| !control.is_cancelled());
+                sender.send((job, record?)).ok()
             });
         });
-        receiver.into_iter().try_for_each(|record| {
+        receiver.into_iter().try_for_each(|(job, record)| {
+            fairness.add(&record, workshop.experiment.config(job).time_limit);
             take(record)?;
             done += 1;
             control.report(Event::Jobs { done, total });
             anyhow::Ok(())
         })
     })?;
-    if done < total { Err(Cancelled.into()) } else { Ok(()) }
+    fairness.warnings().for_each(|warning| control.report(Event::Warning(warning.into())));
+    if done < total { Err(Cancelled { done, total }.into()) } else { Ok(()) }
 }

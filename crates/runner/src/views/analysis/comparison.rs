@@ -3,7 +3,7 @@
 
 use serde::Serialize;
 
-use super::Study;
+use super::study::Study;
 use crate::table::Table;
 use crate::views::statistics::{Test, bootstrap_interval, friedman, holm, leans_negative, mean, wilcoxon};
 use cmtrp_formats::internal::fixed;
@@ -53,24 +53,36 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub fn of(study: &Study) -> Self {
-        let configs = study.active_configs();
-        let firsts = if configs.len() > MOST_FOR_ALL_PAIRS { 1 } else { configs.len() };
+    /// With `against`, each other configuration is tested against that one only.
+    pub fn of(study: &Study, against: Option<usize>) -> Self {
+        let mut configs = study.active_configs();
+        configs.sort_by_key(|&config| Some(config) != against);
+        let firsts = if against.is_some() || configs.len() > MOST_FOR_ALL_PAIRS { 1 } else { configs.len() };
         let couples = (0..firsts).flat_map(|a| (a + 1..configs.len()).map(move |b| (a, b)));
         let mut pairs: Vec<Pair> = couples.map(|(a, b)| pair(study, configs[a], configs[b])).collect();
         pairs.retain(|pair| pair.instances > 0);
-        let friedman =
-            (configs.len() > 2).then(|| ranking(study, &configs)).filter(|ranking| ranking.instances > 0);
+        let friedman = (configs.len() > 2 && against.is_none())
+            .then(|| ranking(study, &configs))
+            .filter(|ranking| ranking.instances > 0);
         let differ_at_all =
             friedman.as_ref().is_none_or(|ranking| ranking.test.is_some_and(|test| test.p < SIGNIFICANCE));
 
         let corrected =
             holm(&pairs.iter().map(|pair| pair.wilcoxon.map_or(1.0, |test| test.p)).collect::<Vec<_>>());
-        for (pair, p) in pairs.iter_mut().zip(corrected) {
+        // The least that each could come to, if every difference went the same way.
+        let least = holm(&Vec::from_iter(
+            pairs.iter().map(|pair| 2f64.powi(1 - (pair.wins + pair.losses) as i32).min(1.0)),
+        ));
+        let tests = pairs.len();
+        for ((pair, p), least) in pairs.iter_mut().zip(corrected).zip(least) {
             pair.p_holm = pair.wilcoxon.map(|_| p);
             pair.verdict = match pair.wins + pair.losses {
                 untied if untied < FEWEST_UNTIED => {
                     format!("too little data to tell: {untied} differ, and {FEWEST_UNTIED} must")
+                }
+                untied if least >= SIGNIFICANCE => {
+                    let needed = (1.0 + (tests as f64 / SIGNIFICANCE).log2()) as usize + 1;
+                    format!("too little data to tell: {untied} differ, and {tests} tests need {needed}")
                 }
                 _ if p >= SIGNIFICANCE || !differ_at_all => "no significant difference".into(),
                 _ => format!("{} is better", if pair.a_ranks_better { &pair.a } else { &pair.b }),
@@ -154,7 +166,7 @@ fn pair(study: &Study, a: usize, b: usize) -> Pair {
     let (mut differences, mut solved) = (Vec::new(), Vec::new());
     for instance in study.shared_instances(&[a, b]) {
         let (costs, subject) = (mean_costs(study, &[a, b], instance), &study.instances[instance]);
-        let reference = subject.best_known().unwrap_or(subject.least);
+        let reference = subject.reference();
         let difference = if costs[0] == costs[1] { 0.0 } else { 100.0 * (costs[0] - costs[1]) / reference };
         differences.push(difference);
         solved.extend((costs[0].is_finite() && difference.is_finite()).then_some(difference));

@@ -1,64 +1,87 @@
-//! Curves over time and over gaps, for configurations on the instances that they share.
+//! Curves and measures over time, for configurations on the instances that they share.
 
-use super::Study;
-use super::outcomes::Outcomes;
-use crate::views::statistics::mean;
+use super::outcomes::{Course, Outcomes};
+use super::study::Study;
+use crate::views::statistics::{mean, quantile};
 
-const POINTS: usize = 120;
+const POINTS: usize = 80;
 
 pub type Curve = Vec<[f64; 2]>;
 
-/// Each run's `[seconds, gap]` at its improvements, with its starts one after the other, and its length.
-pub struct Histories(Vec<(Curve, f64)>);
+/// Berthold's primal integral: the area under (cost − reference) / cost over CPU time, which is 1 before the first
+/// solution. It runs to the time limit, or without one to the end of the run.
+pub fn primal_integral(history: &Course, reference: f64, time_limit: Option<f64>) -> f64 {
+    let end = time_limit.unwrap_or(history.seconds);
+    let gap = |cost: f64| if cost > reference { 1.0 - reference / cost } else { 0.0 };
+    let steps = [[0.0, 1.0]].into_iter().chain(history.points.iter().map(|&[time, cost]| [time, gap(cost)]));
+    let ends = history.points.iter().map(|point| point[0]).chain([end]);
+    steps.zip(ends).map(|([from, gap], until)| gap * (until.min(end) - from.min(end))).sum()
+}
+
+struct History {
+    /// Its number among the runs on its instance.
+    rank: usize,
+    /// With gaps in place of costs.
+    course: Course,
+    primal_integral: f64,
+}
+
+pub struct Histories(Vec<History>);
 
 impl Histories {
     pub fn of(study: &Study, config: usize, instances: &[usize]) -> Self {
-        let mut runs = Vec::new();
-        for (instance, outcomes) in
-            instances.iter().filter_map(|&instance| Some((instance, study.cell(config, instance)?)))
-        {
-            add_runs(outcomes, |cost| study.instances[instance].gap(cost), &mut runs);
+        let mut histories = Vec::new();
+        for &instance in instances {
+            let (subject, runs) =
+                (&study.instances[instance], study.cell(config, instance).map(Outcomes::histories));
+            for (rank, mut course) in runs.unwrap_or_default().into_values().enumerate() {
+                let primal_integral =
+                    primal_integral(&course, subject.reference(), study.configs[config].entry.time_limit);
+                course.points.iter_mut().for_each(|point| point[1] = subject.excess(point[1]));
+                histories.push(History { rank, course, primal_integral });
+            }
         }
-        Self(runs)
+        Self(histories)
     }
 
-    /// The mean gap over CPU time, from when every run that finds a solution has one.
-    pub fn convergence(&self) -> Curve {
-        let solved: Vec<_> = self.0.iter().filter(|(history, _)| !history.is_empty()).collect();
-        let first = solved.iter().map(|(history, _)| history[0][0]).fold(1e-6, f64::max);
-        let last = solved.iter().map(|(_, length)| *length).fold(first, f64::max);
-        let gap_at = |history: &Curve, time: f64| {
-            history[history.partition_point(|point| point[0] <= time).max(1) - 1][1]
+    /// The mean gap over CPU time, from when every run that finds a solution has one. Beside it, the quartiles of the
+    /// same mean over the first runs, the second runs and so on.
+    pub fn convergence(&self) -> (Curve, Vec<[f64; 3]>) {
+        let solved: Vec<&History> =
+            self.0.iter().filter(|history| !history.course.points.is_empty()).collect();
+        let first = solved.iter().map(|history| history.course.points[0][0]).fold(1e-6, f64::max);
+        let last = solved.iter().map(|history| history.course.seconds).fold(first, f64::max);
+        let ranks = solved.iter().map(|history| history.rank + 1).max().unwrap_or(0);
+        let (mut curve, mut band) = (Vec::new(), Vec::new());
+        for time in (0..=POINTS)
+            .map(|step| first * (last / first).powf(step as f64 / POINTS as f64))
+            .filter(|_| ranks > 0)
+        {
+            let mut by_rank = vec![Vec::new(); ranks];
+            for History { rank, course: Course { points, .. }, .. } in &solved {
+                by_rank[*rank].push(points[points.partition_point(|point| point[0] <= time).max(1) - 1][1]);
+            }
+            curve.push([time, mean(by_rank.iter().flatten().copied())]);
+            let means: Vec<f64> = by_rank.into_iter().filter(|gaps| !gaps.is_empty()).map(mean).collect();
+            band.extend((means.len() > 1).then(|| [time, quantile(&means, 0.25), quantile(&means, 0.75)]));
+        }
+        (curve, band)
+    }
+
+    /// For each run, when it came within `gap`, or within its own target if `gap` is `None`. Infinite if never.
+    pub fn times_to(&self, gap: Option<f64>) -> Vec<f64> {
+        let reached = |course: &Course| match gap {
+            Some(gap) => course.points.iter().find(|point| point[1] <= gap).map(|point| point[0]),
+            None => course.target_seconds,
         };
-        let times = (0..=POINTS).map(|step| first * (last / first).powf(step as f64 / POINTS as f64));
-        times
-            .map(|time| [time, mean(solved.iter().map(|(history, _)| gap_at(history, time)))])
-            .filter(|point| point[1].is_finite())
+        self.0
+            .iter()
+            .map(|history| reached(&history.course).map_or(f64::INFINITY, |time| time.max(1e-6)))
             .collect()
     }
 
-    /// The percentage of runs that have come within `gap` by each time.
-    pub fn time_to_target(&self, gap: f64) -> Curve {
-        let reached = |(history, _): &(Curve, f64)| {
-            history.iter().find(|point| point[1] <= gap).map_or(f64::INFINITY, |point| point[0].max(1e-6))
-        };
-        distribution(self.0.iter().map(reached).collect())
-    }
-}
-
-fn add_runs(outcomes: &Outcomes, gap: impl Fn(f64) -> f64, runs: &mut Vec<(Curve, f64)>) {
-    let mut current = None;
-    for (&(run, _), (seconds, trace)) in &outcomes.traces {
-        if current.replace(run) != Some(run) {
-            runs.push((Vec::new(), 0.0));
-        }
-        let (history, elapsed) = runs.last_mut().expect("a run was just begun");
-        for point in trace.iter().map(|&[time, cost]| [*elapsed + time, gap(cost)]) {
-            if history.last().is_none_or(|last| point[1] < last[1]) {
-                history.push(point);
-            }
-        }
-        *elapsed += seconds;
+    pub fn mean_primal_integral(&self) -> f64 {
+        mean(self.0.iter().map(|history| history.primal_integral))
     }
 }
 
@@ -69,17 +92,15 @@ pub fn performance_profile(study: &Study, config: usize, configs: &[usize], inst
         study.cell(config, instance).map_or(f64::INFINITY, Outcomes::mean_cost)
     };
     let excess = |&instance: &usize| {
-        let (own, least) = (
-            cost(config, instance),
-            configs.iter().map(|&other| cost(other, instance)).fold(f64::INFINITY, f64::min),
-        );
+        let least = configs.iter().map(|&other| cost(other, instance)).fold(f64::INFINITY, f64::min);
+        let own = cost(config, instance);
         if own == least && own.is_finite() { 0.0 } else { 100.0 * (own / least - 1.0) }
     };
     distribution(instances.iter().map(excess).collect())
 }
 
 /// The steps of the cumulative distribution, in percent. Values that are not finite are never reached.
-fn distribution(mut values: Vec<f64>) -> Curve {
+pub fn distribution(mut values: Vec<f64>) -> Curve {
     let total = values.len() as f64;
     values.retain(|value| value.is_finite());
     values.sort_unstable_by(f64::total_cmp);
@@ -93,18 +114,30 @@ fn distribution(mut values: Vec<f64>) -> Curve {
 mod tests {
     use super::*;
 
+    fn course(seconds: f64, points: &[[f64; 2]]) -> Course {
+        Course { seconds, points: points.into(), target_seconds: None }
+    }
+
     #[test]
     fn starts_follow_each_other_and_unsolved_runs_never_reach_the_target() {
         let mut outcomes = Outcomes::default();
-        outcomes.traces.insert((1, 1), (2.0, vec![[1.0, 9.0], [1.5, 5.0]]));
-        outcomes.traces.insert((1, 2), (2.0, vec![[0.5, 7.0], [1.0, 1.0]]));
-        outcomes.traces.insert((2, 1), (8.0, Vec::new()));
-        let mut runs = Vec::new();
-        add_runs(&outcomes, |cost| cost, &mut runs);
-        assert_eq!(runs[0], (vec![[1.0, 9.0], [1.5, 5.0], [3.0, 1.0]], 4.0));
-        let histories = Histories(runs);
-        assert_eq!(histories.time_to_target(1.0), [[3.0, 50.0]]);
-        let curve = histories.convergence();
+        outcomes.courses.insert(((1, 1), 1), course(2.0, &[[1.0, 9.0], [1.5, 5.0]]));
+        outcomes.courses.insert(((1, 1), 2), course(2.0, &[[0.5, 7.0], [1.0, 1.0]]));
+        outcomes.courses.insert(((1, 2), 1), course(8.0, &[]));
+        let runs = outcomes.histories().into_values().enumerate();
+        let histories =
+            Histories(runs.map(|(rank, course)| History { rank, course, primal_integral: 0.0 }).collect());
+        assert_eq!(histories.0[0].course.points, [[1.0, 9.0], [1.5, 5.0], [3.0, 1.0]]);
+        assert_eq!(distribution(histories.times_to(Some(1.0))), [[3.0, 50.0]]);
+        let (curve, _) = histories.convergence();
         assert_eq!([curve[0], curve[POINTS]], [[1.0, 9.0], [4.0, 1.0]]);
+    }
+
+    #[test]
+    fn the_primal_integral_counts_one_before_the_first_solution() {
+        let history = course(4.0, &[[1.0, 200.0], [3.0, 125.0]]);
+        assert_eq!(primal_integral(&history, 100.0, None), 1.0 + 2.0 * 0.5 + (1.0 - 0.8));
+        assert_eq!(primal_integral(&history, 100.0, Some(2.0)), 1.0 + 0.5);
+        assert_eq!(primal_integral(&course(4.0, &[]), 100.0, Some(9.0)), 9.0);
     }
 }

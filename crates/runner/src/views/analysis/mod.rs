@@ -6,4 +6,4 @@ mod outcomes;
 mod study;
 pub mod sweep;
 
-pub use study::Study;
+pub use study::{Reading, Study, records_folder};

@@ -1,39 +1,49 @@
-//! The records of one or more folders, read together.
+//! The records of one or more folders, with each job once.
 
-use std::collections::{BTreeMap, HashMap};
-use std::path::PathBuf;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use cmtrp_formats::internal::count;
 
 use super::outcomes::Outcomes;
-use crate::benchmarks::known::best_known;
+use crate::benchmarks::known::{self, Known, best_known};
 use crate::benchmarks::proofs::PROOFS;
+use crate::experiment::records::fairness::Fairness;
+use crate::experiment::records::index::JobIndex;
 use crate::experiment::records::manifest::{ConfigEntry, Manifest};
-use crate::experiment::records::record;
+use crate::experiment::records::record::{self, Record};
 use crate::experiment::records::shard::Shard;
 
-/// Traces and stages are kept for the first runs of a source, up to about this many jobs.
+/// Courses and stages are kept for the first runs of a folder, up to about this many jobs.
 const MOST_DETAILED_JOBS: usize = 100_000;
 
-/// One experiment. Its shards may lie in several folders.
 pub struct Source {
-    pub folders: Vec<PathBuf>,
+    pub folder: PathBuf,
     pub manifest: Manifest,
+    /// Those that the study counts.
     pub records: usize,
+    pub machines: BTreeSet<String>,
+    /// The study's index of each of the manifest's configurations, and of each of its instances.
+    configs: Vec<usize>,
+    instances: Vec<usize>,
 }
 
 pub struct Subject {
     pub name: String,
     pub problem: String,
+    pub known: Option<Known>,
     /// The least cost in the study.
     pub least: f64,
 }
 
 pub struct Contender {
-    /// Its name, after its folder if another source has the same name.
+    /// Its name, after its folder if another has the same name.
     pub label: String,
+    /// The first that has it.
     pub source: usize,
     pub entry: ConfigEntry,
+    builds: BTreeSet<String>,
 }
 
 #[derive(Default)]
@@ -46,128 +56,269 @@ pub struct Study {
     pub warnings: Vec<String>,
 }
 
-impl Subject {
-    pub fn best_known(&self) -> Option<f64> {
-        best_known(&self.problem).map(|known| known.value)
-    }
+/// How to read a study.
+#[derive(Clone, Copy, Default)]
+pub struct Reading<'a> {
+    /// The user's own values, which rule over all others.
+    pub best_known: Option<&'a Path>,
+    /// Whether to keep the course of every job, however many there are.
+    pub in_full: bool,
+}
 
+impl Subject {
     pub fn optimum(&self) -> Option<f64> {
         PROOFS.get(&self.problem)?.optimum()
     }
 
-    /// In percent, to the best known or else to the least cost in the study.
+    /// The best known, or else the least cost in the study.
+    pub fn reference(&self) -> f64 {
+        self.known.map_or(self.least, |known| known.value)
+    }
+
+    /// In percent of the reference.
     pub fn gap(&self, cost: f64) -> f64 {
-        match best_known(&self.problem) {
+        match self.known {
             Some(known) => known.gap(cost),
             None if cost == self.least && cost.is_finite() => 0.0,
             None if cost.is_finite() => 100.0 * (cost / self.least - 1.0),
             None => f64::INFINITY,
         }
     }
+
+    /// The gap for a mean, in which one outdated value must not hide the losses on other instances.
+    pub fn excess(&self, cost: f64) -> f64 {
+        self.gap(cost).max(0.0)
+    }
+}
+
+/// `cmtrp tables` keeps its records one level down.
+pub fn records_folder(folder: &Path) -> PathBuf {
+    let inner = folder.join("records");
+    if Manifest::path(&inner).exists() { inner } else { folder.to_owned() }
 }
 
 impl Study {
-    pub fn read(folders: &[PathBuf]) -> Result<Self> {
+    pub fn read(folders: &[PathBuf], reading: Reading) -> Result<Self> {
         let mut study = Self::default();
-        for folder in folders {
-            // `cmtrp tables` keeps its records one level down.
-            let inner = folder.join("records");
-            let folder = if Manifest::path(&inner).exists() { inner } else { folder.clone() };
+        for folder in folders.iter().map(|folder| records_folder(folder)) {
             let manifest = Manifest::read(&folder)?;
-            let overlaps = |other: &PathBuf| {
-                Shard::all(manifest.shards)
-                    .any(|shard| shard.path(other).exists() && shard.path(&folder).exists())
-            };
-            let completes = |source: &&mut Source| {
-                source.manifest.conflict_with(&manifest).is_none() && !source.folders.iter().any(overlaps)
-            };
-            match study.sources.iter_mut().find(completes) {
-                Some(source) => source.folders.push(folder),
-                None => study.sources.push(Source { folders: vec![folder], manifest, records: 0 }),
-            }
+            let (configs, instances) = (study.enlist_configs(&manifest), study.enlist_instances(&manifest));
+            study.sources.push(Source {
+                folder,
+                manifest,
+                records: 0,
+                machines: BTreeSet::new(),
+                configs,
+                instances,
+            });
         }
-        let mut instances = HashMap::new();
-        for source in 0..study.sources.len() {
-            study.read_source(source, &mut instances)?;
-        }
+        study.read_records(reading.in_full)?;
         ensure!(!study.cells.is_empty(), "there are no records yet; `cmtrp run` makes them");
+        if let Some(path) = reading.best_known {
+            study.take_own_values(&known::read_own(path)?, path);
+        }
         for (&(_, instance), outcomes) in &study.cells {
             study.instances[instance].least = study.instances[instance].least.min(outcomes.best_cost());
         }
         study.label_configs();
+        study.warn_of_gaps();
         Ok(study)
     }
 
-    fn read_source(&mut self, index: usize, instances: &mut HashMap<(String, String), usize>) -> Result<()> {
-        let Source { folders, manifest, records } = &mut self.sources[index];
-        let mut configs = HashMap::new();
-        for entry in &manifest.configs {
-            configs.insert(&entry.name, self.configs.len());
-            self.configs.push(Contender { label: entry.name.clone(), source: index, entry: entry.clone() });
+    /// Pools a configuration with the same one of an earlier folder. Where two builds did the same jobs, they stay
+    /// apart, since that is a comparison of before and after.
+    fn enlist_configs(&mut self, manifest: &Manifest) -> Vec<usize> {
+        let problems = |manifest: &Manifest, config: usize| -> BTreeSet<String> {
+            let cells = manifest.cells.iter().filter(|cell| cell.config == config);
+            cells.map(|cell| manifest.instances[cell.instance].problem.clone()).collect()
+        };
+        let mut by_hash: HashMap<String, Vec<usize>> = HashMap::new();
+        (self.configs.iter().enumerate())
+            .for_each(|(at, config)| by_hash.entry(config.entry.hash()).or_default().push(at));
+        let mut enlisted = Vec::new();
+        for (own, entry) in manifest.configs.iter().enumerate() {
+            let is_rival = |contender: usize| {
+                self.sources.iter().any(|source| {
+                    let (other, Some(at)) =
+                        (&source.manifest, source.configs.iter().position(|&at| at == contender))
+                    else {
+                        return false;
+                    };
+                    other.build_of(&other.configs[at]) != manifest.build_of(entry)
+                        && !problems(other, at).is_disjoint(&problems(manifest, own))
+                })
+            };
+            let alike = by_hash.get(&entry.hash()).into_iter().flatten().copied();
+            let alike = alike.filter(|at| !enlisted.contains(at) && !is_rival(*at));
+            enlisted.push(alike.min_by_key(|&at| self.configs[at].entry.name != entry.name).unwrap_or_else(
+                || {
+                    let (label, source) = (entry.name.clone(), self.sources.len());
+                    self.configs.push(Contender {
+                        label,
+                        source,
+                        entry: entry.clone(),
+                        builds: BTreeSet::new(),
+                    });
+                    self.configs.len() - 1
+                },
+            ));
         }
-        let mut instance_index = |name: &String, problem: &String| {
-            *instances.entry((name.clone(), problem.clone())).or_insert_with(|| {
-                if self.instances.iter().any(|other| &other.name == name) {
+        enlisted
+    }
+
+    fn enlist_instances(&mut self, manifest: &Manifest) -> Vec<usize> {
+        let (mut enlisted, earlier) = (Vec::new(), self.instances.len());
+        for entry in &manifest.instances {
+            let has_own_entry = |name: &String| {
+                *name != entry.name && manifest.instances.iter().any(|other| other.name == *name)
+            };
+            let alike = (0..earlier).filter(|&at| self.instances[at].problem == entry.problem);
+            let alike =
+                alike.filter(|at| !enlisted.contains(at) && !has_own_entry(&self.instances[*at].name));
+            let at = alike.min_by_key(|&at| self.instances[at].name != entry.name).unwrap_or_else(|| {
+                let (name, problem) = (entry.name.clone(), entry.problem.clone());
+                if self.instances[..earlier].iter().any(|other| other.name == name) {
                     self.warnings.push(format!(
                         "{name} names different problems, which are not compared with each other"
                     ));
                 }
                 self.instances.push(Subject {
-                    name: name.clone(),
-                    problem: problem.clone(),
+                    name,
+                    known: best_known(&problem),
+                    problem,
                     least: f64::INFINITY,
                 });
                 self.instances.len() - 1
-            })
-        };
-        let listed: HashMap<_, _> = manifest
-            .instances
-            .iter()
-            .map(|entry| (&entry.name, instance_index(&entry.name, &entry.problem)))
-            .collect();
-        let detailed_runs = (MOST_DETAILED_JOBS * manifest.runs / manifest.jobs().max(1)).max(1);
+            });
+            self.instances[at].known = entry.best_known.map(Known::own).or(self.instances[at].known);
+            enlisted.push(at);
+        }
+        enlisted
+    }
 
-        let mut absent = Vec::new();
-        for shard in Shard::all(manifest.shards) {
-            let Some(path) = folders.iter().map(|folder| shard.path(folder)).find(|path| path.exists())
-            else {
-                absent.push(shard.index.to_string());
-                continue;
+    fn read_records(&mut self, in_full: bool) -> Result<()> {
+        let (mut fairness, mut repeats, mut failures) = (Fairness::default(), 0, Vec::new());
+        let mut tallies = vec![(0, BTreeSet::new()); self.sources.len()];
+        let mut add = |at: usize, cell: (usize, usize), record: Record| {
+            let (manifest, contender) = (&self.sources[at].manifest, &mut self.configs[cell.0]);
+            let outcomes = self.cells.entry(cell).or_default();
+            if outcomes.jobs.contains(&((manifest.seed, record.run), record.start)) {
+                repeats += 1;
+                return Ok(());
+            }
+            fairness.add(&record, contender.entry.time_limit);
+            let note = |set: &mut BTreeSet<String>, word: &str| {
+                if !set.contains(word) {
+                    set.insert(word.to_owned());
+                }
             };
-            record::read_each(&path, |record| {
-                let cell = configs.get(&record.config).zip(listed.get(&record.instance));
-                let Some((&config, &instance)) = cell else {
-                    anyhow::bail!("this job is not in manifest.json")
-                };
-                *records += 1;
-                let in_detail = record.run <= detailed_runs;
-                self.cells.entry((config, instance)).or_default().add(record, in_detail)
-            })?;
+            note(
+                &mut contender.builds,
+                if record.build.is_empty() { manifest.first_build() } else { &record.build },
+            );
+            note(&mut tallies[at].1, &record.machine);
+            tallies[at].0 += 1;
+            // A run is kept whole or not at all.
+            let in_detail = in_full
+                || record.run == 1
+                || record.run * (manifest.jobs() / manifest.runs) <= MOST_DETAILED_JOBS;
+            outcomes.add(manifest.seed, record, in_detail)
+        };
+        for (at, source) in self.sources.iter().enumerate() {
+            let index = JobIndex::new(&source.manifest);
+            for path in Shard::all(source.manifest.shards)
+                .map(|shard| shard.path(&source.folder))
+                .filter(|path| path.exists())
+            {
+                record::read_each(&path, |record| {
+                    let Some(cell) = index.job_of(&record).map(|job| source.manifest.cells[job.cell]) else {
+                        return Ok(());
+                    };
+                    let cell = (source.configs[cell.config], source.instances[cell.instance]);
+                    // Another try of the same job may have gone better.
+                    if record.status.is_failure() {
+                        failures.push((at, cell, record));
+                        return Ok(());
+                    }
+                    add(at, cell, record)
+                })?;
+            }
         }
-        let folder = folders[0].display();
-        if !absent.is_empty() && manifest.shards > 1 {
-            self.warnings.push(format!(
-                "{folder}: shard {} of {} is absent",
-                absent.join(", "),
-                manifest.shards
-            ));
-        }
-        if *records < manifest.jobs() {
-            let jobs = manifest.jobs();
-            self.warnings.push(format!(
-                "{folder}: {} of {jobs} jobs are missing, so the results are partial",
-                jobs - *records
-            ));
-        }
+        failures.into_iter().try_for_each(|(at, cell, record)| add(at, cell, record))?;
+        self.sources
+            .iter_mut()
+            .zip(tallies)
+            .for_each(|(source, tally)| (source.records, source.machines) = tally);
+        self.warnings.extend((repeats > 0).then(|| {
+            format!("{} repeated another's job, and only the first counts", count(repeats, "record"))
+        }));
+        self.warnings.extend(fairness.warnings());
         Ok(())
+    }
+
+    fn take_own_values(&mut self, values: &HashMap<String, f64>, path: &Path) {
+        let mut lacking = Vec::new();
+        for subject in &mut self.instances {
+            subject.known = values.get(&subject.name).map(|&value| Known::own(value)).or(subject.known);
+            lacking.extend((!values.contains_key(&subject.name)).then_some(&subject.name));
+        }
+        if let Some(first) = lacking.first() {
+            self.warnings.push(format!(
+                "{} has no value for {}, such as {first}",
+                path.display(),
+                count(lacking.len(), "instance")
+            ));
+        }
     }
 
     fn label_configs(&mut self) {
         let mut uses: HashMap<String, usize> = HashMap::new();
         self.configs.iter().for_each(|config| *uses.entry(config.label.clone()).or_default() += 1);
-        for config in self.configs.iter_mut().filter(|config| uses[&config.entry.name] > 1) {
-            config.label = format!("{}: {}", self.sources[config.source].folders[0].display(), config.label);
+        for config in &mut self.configs {
+            if uses[&config.entry.name] > 1 {
+                config.label = format!("{}: {}", self.sources[config.source].folder.display(), config.label);
+            }
+            if config.builds.len() > 1 {
+                self.warnings.push(format!(
+                    "the records of \"{}\" come from {} builds",
+                    config.label,
+                    config.builds.len()
+                ));
+            }
         }
+    }
+
+    /// A job is missing only if no folder has it.
+    fn warn_of_gaps(&mut self) {
+        let mut warnings = Vec::new();
+        for Source { folder, manifest, configs, instances, .. } in &self.sources {
+            let missing = manifest.cells.iter().map(|cell| {
+                let held = self
+                    .cell(configs[cell.config], instances[cell.instance])
+                    .into_iter()
+                    .flat_map(|outcomes| &outcomes.jobs);
+                let is_own = |&&((seed, run), start): &&_| {
+                    seed == manifest.seed && run <= manifest.runs && start <= cell.starts
+                };
+                manifest.runs * cell.starts - held.filter(is_own).count()
+            });
+            let (missing, jobs, folder) = (missing.sum::<usize>(), manifest.jobs(), folder.display());
+            let is_absent =
+                |shard: &Shard| self.sources.iter().all(|source| !shard.path(&source.folder).exists());
+            let absent: Vec<_> =
+                Shard::all(manifest.shards).filter(is_absent).map(|shard| shard.index.to_string()).collect();
+            if missing > 0 && !absent.is_empty() && manifest.shards > 1 {
+                warnings.push(format!(
+                    "{folder}: shard {} of {} is absent",
+                    absent.join(", "),
+                    manifest.shards
+                ));
+            }
+            warnings.extend((missing > 0).then(|| {
+                format!("{folder}: {missing} of {jobs} jobs are missing, so the results are partial")
+            }));
+        }
+        self.warnings.extend(warnings);
     }
 
     pub fn cell(&self, config: usize, instance: usize) -> Option<&Outcomes> {
@@ -179,9 +330,10 @@ impl Study {
         self.cells.range((config, 0)..(config + 1, 0)).map(|(&(_, instance), outcomes)| (instance, outcomes))
     }
 
-    /// The gap of the mean run.
+    /// The mean of the runs' gaps, with a negative one counted as 0.
     pub fn mean_gap(&self, config: usize, instance: usize) -> Option<f64> {
-        Some(self.instances[instance].gap(self.cell(config, instance)?.mean_cost()))
+        let runs = self.cell(config, instance)?.runs.values();
+        Some(crate::views::statistics::mean(runs.map(|run| self.instances[instance].excess(run.cost))))
     }
 
     /// The configurations that have records.

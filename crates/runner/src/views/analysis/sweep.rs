@@ -1,30 +1,21 @@
 //! What each parameter of a grid does to the gap and the time.
 
-use super::Study;
-use crate::experiment::records::manifest::ConfigEntry;
+use super::study::Study;
 use crate::views::statistics::{bootstrap_interval, mean};
 
-type Read = fn(&ConfigEntry) -> Option<f64>;
-
-/// Each with the value that others are compared with, where the grid has it: the paper's.
-const PARAMETERS: [(&str, Read, f64); 6] = [
-    ("alpha", |entry| entry.parameters.alpha.map(|value| value as f64), 10.0),
-    ("rho", |entry| entry.parameters.rho, 0.3),
-    ("nloop", |entry| entry.parameters.nloop.map(f64::from), 50.0),
-    ("l_max", |entry| entry.parameters.l_max.map(f64::from), 5.0),
-    ("iterations", |entry| entry.parameters.iterations.map(|value| value as f64), f64::NAN),
-    ("time_limit", |entry| entry.time_limit, f64::NAN),
-];
+/// The values that others are compared with, where a grid of `gvns` has them: the paper's.
+const USUAL: [(&str, &str); 4] = [("alpha", "10"), ("rho", "0.3"), ("nloop", "50"), ("l_max", "5")];
 
 pub struct Axis {
-    pub name: &'static str,
-    pub levels: Vec<f64>,
-    pub reference: f64,
+    pub name: String,
+    pub levels: Vec<String>,
+    /// An index of `levels`.
+    pub reference: usize,
 }
 
 pub struct Combination {
-    /// One for each axis.
-    pub values: Vec<f64>,
+    /// The index of its level on each axis.
+    pub values: Vec<usize>,
     /// The mean run's gap and CPU seconds on each instance.
     by_instance: Vec<[f64; 2]>,
 }
@@ -63,48 +54,61 @@ impl Sweep {
     /// One for each grid of the study.
     pub fn all(study: &Study) -> Vec<Self> {
         let grid = |&config: &usize| (study.configs[config].source, &study.configs[config].entry.grid);
-        study
-            .active_configs()
-            .chunk_by(|a, b| grid(a) == grid(b))
-            .filter_map(|configs| Self::of(study, configs))
-            .collect()
+        let configs = study.active_configs();
+        configs.chunk_by(|a, b| grid(a) == grid(b)).filter_map(|configs| Self::of(study, configs)).collect()
     }
 
     fn of(study: &Study, configs: &[usize]) -> Option<Self> {
         let instances = study.shared_instances(configs);
-        let (mut axes, mut readers) = (Vec::new(), Vec::new());
-        for (name, read, usual) in PARAMETERS {
-            let mut levels: Vec<f64> =
-                configs.iter().filter_map(|&config| read(&study.configs[config].entry)).collect();
-            levels.sort_by(f64::total_cmp);
-            levels.dedup();
-            if levels.len() > 1 {
-                axes.push(Axis {
-                    name,
-                    reference: if levels.contains(&usual) { usual } else { levels[0] },
-                    levels,
-                });
-                readers.push(read);
+        let values = |config: usize| study.configs[config].entry.values();
+        let value = |config: usize, name: &str| {
+            values(config).into_iter().find(|(other, _)| other == name).map(|(_, value)| value)
+        };
+        let mut axes = Vec::new();
+        for (name, _) in values(configs[0]) {
+            let mut levels: Vec<String> = Vec::new();
+            for level in configs.iter().map(|&config| value(config, &name)) {
+                levels.extend(Some(level?).filter(|level| !levels.contains(level)));
             }
+            // Words keep the file's order.
+            if let Ok(mut numbered) = levels
+                .iter()
+                .map(|level| level.parse().map(|number| (number, level.clone())))
+                .collect::<Result<Vec<(f64, _)>, _>>()
+            {
+                numbered.sort_by(|a, b| a.0.total_cmp(&b.0));
+                levels = numbered.into_iter().map(|(_, level)| level).collect();
+            }
+            let is_usual = |level: &String| {
+                study.configs[configs[0]].entry.command.is_empty() && USUAL.contains(&(&name, level))
+            };
+            let reference = levels.iter().position(is_usual).unwrap_or(0);
+            axes.extend((levels.len() > 1).then_some(Axis { name, levels, reference }));
         }
         let combination = |&config: &usize| {
             let measures = |&instance: &usize| {
                 Some([study.mean_gap(config, instance)?, study.cell(config, instance)?.mean_seconds()])
             };
             Combination {
-                values: readers.iter().filter_map(|read| read(&study.configs[config].entry)).collect(),
+                values: axes
+                    .iter()
+                    .filter_map(|axis| {
+                        axis.levels.iter().position(|level| value(config, &axis.name).as_ref() == Some(level))
+                    })
+                    .collect(),
                 by_instance: instances.iter().filter_map(measures).collect(),
             }
         };
+        let combinations = configs.iter().map(combination).collect();
         (!axes.is_empty() && !instances.is_empty()).then(|| Self {
             name: study.configs[configs[0]].entry.grid.clone(),
             axes,
-            combinations: configs.iter().map(combination).collect(),
+            combinations,
         })
     }
 
     /// Each instance's gap and seconds, as means over the combinations that have the given values on given axes.
-    fn slice(&self, fixed: &[(usize, f64)]) -> Vec<[f64; 2]> {
+    fn slice(&self, fixed: &[(usize, usize)]) -> Vec<[f64; 2]> {
         let chosen: Vec<_> = self
             .combinations
             .iter()
@@ -117,13 +121,13 @@ impl Sweep {
     }
 
     /// The mean gap and seconds of a slice.
-    pub fn means(&self, fixed: &[(usize, f64)]) -> [f64; 2] {
+    pub fn means(&self, fixed: &[(usize, usize)]) -> [f64; 2] {
         Combination { values: Vec::new(), by_instance: self.slice(fixed) }.means()
     }
 
     /// What `level` does against the axis's reference, paired by instance: the change of the gap in percentage
     /// points, and of the time in percent.
-    pub fn effect(&self, axis: usize, level: f64) -> [Estimate; 2] {
+    pub fn effect(&self, axis: usize, level: usize) -> [Estimate; 2] {
         let (slice, reference) =
             (self.slice(&[(axis, level)]), self.slice(&[(axis, self.axes[axis].reference)]));
         let paired = |change: fn([f64; 2], [f64; 2]) -> f64| {
@@ -152,14 +156,18 @@ mod tests {
         let combination = |value, by_instance| Combination { values: vec![value], by_instance };
         let sweep = Sweep {
             name: String::new(),
-            axes: vec![Axis { name: "nloop", levels: vec![10.0, 50.0, 90.0], reference: 50.0 }],
+            axes: vec![Axis {
+                name: "nloop".into(),
+                levels: ["10", "50", "90"].map(String::from).into(),
+                reference: 1,
+            }],
             combinations: vec![
-                combination(10.0, vec![[3.0, 1.0], [23.0, 10.0]]),
-                combination(50.0, vec![[1.0, 2.0], [21.0, 20.0]]),
-                combination(90.0, vec![[1.0, 3.0], [21.0, 30.0]]),
+                combination(0, vec![[3.0, 1.0], [23.0, 10.0]]),
+                combination(1, vec![[1.0, 2.0], [21.0, 20.0]]),
+                combination(2, vec![[1.0, 3.0], [21.0, 30.0]]),
             ],
         };
-        let [gap, time] = sweep.effect(0, 10.0);
+        let [gap, time] = sweep.effect(0, 0);
         assert_eq!((gap.mean, gap.interval, time.mean), (2.0, Some([2.0, 2.0]), -50.0));
         assert_eq!(sweep.unbeaten(), [true, true, false]);
     }

@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::printed;
 use super::results::{Measures, Results};
 use super::tables::{self, Spec};
+use crate::benchmarks::known::Known;
 use crate::solve::algorithm::AlgorithmName;
 use crate::table::{Table, rounded_down};
 use crate::views::statistics::mean;
@@ -45,18 +46,14 @@ impl Line {
         if self.algorithm == AlgorithmName::Gvns { [own, self.other] } else { [self.other, own] }
     }
 
-    /// Of a cost that may have been printed with two decimals.
-    fn printed_gap(&self, cost: Option<f64>) -> Option<f64> {
-        let (cost, known) = (cost?, self.ours.known?);
-        Some(if (cost - known.value).abs() <= PRINTED_ROUNDING { 0.0 } else { known.gap(cost) })
+    /// `gvns`'s, `anneal`'s and the paper's.
+    fn gaps(&self, to: Option<Known>) -> [Option<f64>; 3] {
+        let [gvns, anneal] = self.bests();
+        [gvns, anneal, self.paper].map(|cost| Some(to?.gap(cost?)))
     }
 
-    fn gaps(&self) -> [Option<f64>; 2] {
-        self.bests().map(|best| self.printed_gap(best))
-    }
-
-    fn paper_gap(&self) -> Option<f64> {
-        self.printed_gap(self.paper)
+    fn reference_gaps(&self) -> [Option<f64>; 3] {
+        self.gaps(self.ours.reference())
     }
 }
 
@@ -100,6 +97,9 @@ pub fn full(lines: &[Line]) -> Table {
         "optimum",
         "lower_bound",
         "best_is_optimal",
+        "best_known_is_published",
+        "reference",
+        "gap_to_reference",
     ]);
     for line @ Line { spec, ours, paper, .. } in lines {
         table.push([
@@ -109,18 +109,21 @@ pub fn full(lines: &[Line]) -> Table {
             fixed(ours.average, 2),
             fixed(*paper, 2),
             fixed(ours.known.map(|known| known.value), 2),
-            ours.known.map_or(String::new(), |known| known.source.clone()),
+            ours.known.map_or(String::new(), |known| known.source.into()),
             fixed(paper.map(|paper| 100.0 * (ours.best / paper - 1.0)), 3),
             fixed(ours.gap(ours.best), 3),
             fixed(ours.gap(ours.average), 3),
-            fixed(line.paper_gap(), 3),
+            fixed(line.gaps(ours.known)[2], 3),
             fixed(line.bests()[0], 2),
             fixed(line.bests()[1], 2),
-            fixed(line.gaps()[0], 3),
-            fixed(line.gaps()[1], 3),
+            fixed(line.gaps(ours.known)[0], 3),
+            fixed(line.gaps(ours.known)[1], 3),
             fixed(ours.optimum(), 2),
             ours.optimum().map_or(rounded_down(ours.open_bound()), |optimum| fixed(optimum, 2)),
             ours.is_optimal().map_or(String::new(), |is_optimal| is_optimal.to_string()),
+            ours.known.map_or(String::new(), |known| (!known.is_ours()).to_string()),
+            fixed(ours.reference().map(|reference| reference.value), 2),
+            fixed(ours.reference().map(|reference| reference.gap(ours.best)), 3),
         ]);
     }
     table
@@ -132,7 +135,7 @@ pub fn readable(lines: &[Line], number: usize) -> Table {
         "Instance",
         "Proven optimum",
         "Lower bound",
-        "Best known",
+        "Published",
         "Our best",
         "Our average",
         "gvns gap %",
@@ -146,13 +149,13 @@ pub fn readable(lines: &[Line], number: usize) -> Table {
             ours.label.clone(),
             fixed(ours.optimum(), 2),
             rounded_down(ours.open_bound()),
-            fixed(ours.known.map(|known| known.value), 2),
+            fixed(ours.published().map(|known| known.value), 2),
             fixed(ours.best, 2),
             fixed(ours.average, 2),
-            fixed(line.gaps()[0], 2),
-            fixed(line.gaps()[1], 2),
+            fixed(line.reference_gaps()[0], 2),
+            fixed(line.reference_gaps()[1], 2),
             fixed(line.paper, 2),
-            fixed(line.paper_gap(), 2),
+            fixed(line.reference_gaps()[2], 2),
             fixed(ours.seconds, 2),
         ]);
     }
@@ -164,7 +167,7 @@ pub fn summary(lines: &[Line]) -> Table {
     let mut table = Table::new([
         "Table",
         "Instances",
-        "Best known reached",
+        "Published values",
         "Optimum proven",
         "Optimum reached",
         "gvns gap %",
@@ -174,18 +177,20 @@ pub fn summary(lines: &[Line]) -> Table {
         "T",
     ]);
     for lines in lines.chunk_by(|a, b| a.spec.number == b.spec.number) {
-        let gaps = || lines.iter().filter_map(|line| line.ours.gap(line.ours.best));
+        let mean_gap = |at: usize| {
+            fixed(mean(lines.iter().filter_map(|line| Some(line.reference_gaps()[at]?.max(0.0)))), 2)
+        };
         let beside_paper =
             lines.iter().filter_map(|line| Some(line.ours.best <= line.paper? + PRINTED_ROUNDING));
         table.push([
             lines[0].spec.numeral.to_owned(),
             lines.len().to_string(),
-            tally(gaps().map(|gap| gap <= 0.0)),
+            tally(lines.iter().filter_map(|line| line.ours.known.map(|known| !known.is_ours()))),
             tally(lines.iter().filter_map(|line| Some(line.ours.proof?.optimum().is_some()))),
             tally(lines.iter().filter_map(|line| line.ours.is_optimal())),
-            fixed(mean(lines.iter().filter_map(|line| line.gaps()[0])), 2),
-            fixed(mean(lines.iter().filter_map(|line| line.gaps()[1])), 2),
-            fixed(mean(lines.iter().filter_map(Line::paper_gap)), 2),
+            mean_gap(0),
+            mean_gap(1),
+            mean_gap(2),
             tally(beside_paper),
             fixed(mean(lines.iter().map(|line| line.ours.seconds)), 2),
         ]);

@@ -1,4 +1,4 @@
-//! The paper's Tables I to X, built from the records of `experiments/paper.toml`.
+//! The paper's Tables I to X, built from the records of `data/paper.toml`.
 
 mod comparison;
 mod printed;
@@ -16,12 +16,13 @@ use crate::experiment::definition::Experiment;
 use crate::experiment::records::manifest::Manifest;
 use crate::files;
 use crate::solve::algorithm::AlgorithmName;
+use crate::table::latex;
 use cmtrp_formats::{Plan, PlanFormat};
 use comparison::Line;
 use results::Results;
 
 pub fn experiment(library: &mut Library) -> Result<Experiment> {
-    Experiment::from_text("paper", include_str!("../../../experiments/paper.toml"), Path::new(""), library)
+    Experiment::from_text("paper", include_str!("../../../data/paper.toml"), Path::new(""), library)
 }
 
 /// Where an algorithm's tables go in `results/`.
@@ -46,9 +47,22 @@ pub fn write(
     let lines = comparison::lines(&results, &theirs.unwrap_or_default())?;
     let mut pages = vec![("README.md".to_owned(), readme::render(&results, &lines, &manifest)?)];
     pages.push(("comparison.csv".into(), comparison::full(&lines).csv()));
+    let mut document = String::new();
     for spec in tables::of(algorithm) {
-        pages.push((format!("table_{:02}.csv", spec.number), spec.build(&results)?.csv()));
+        let table = spec.build(&results)?;
+        let latex = tables::for_print(table.clone()).latex();
+        let caption = format!("\\textbf{{Table {}:}} {}", spec.numeral, spec.title);
+        document += &format!(
+            "\\begin{{minipage}}{{\\linewidth}}{caption}\\par\\smallskip\n{latex}\\end{{minipage}}\\par\\bigskip\n"
+        );
+        pages.extend(
+            [("csv", table.csv()), ("tex", latex)]
+                .map(|(kind, text)| (format!("table_{:02}.{kind}", spec.number), text)),
+        );
     }
+    let kind = if results.is_synthetic() { ", on synthetic instances" } else { "" };
+    let title = format!("Nguyen and Ban's tables, by \\texttt{{{}}}{kind}", algorithm.as_str());
+    pages.push(("tables.tex".into(), latex::document(&["booktabs"], &title, &document)));
     for line in lines.iter().filter(|line| is_worth_keeping(line)) {
         let instance = experiment.instances.iter().find(|(instance, _)| instance.name == line.ours.name);
         let plan = Plan::checked(&instance.expect("records come from this experiment").0, &line.ours.routes);

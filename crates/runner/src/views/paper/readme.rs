@@ -10,9 +10,9 @@ use crate::experiment::records::manifest::Manifest;
 use cmtrp_formats::internal::count;
 
 const REAL: &str = "\
-Gaps are to the best known, in percent. Its source is in [comparison.csv](comparison.csv): `helsgaun` is the best
-published as of 2018, and `prototype` is the best that an earlier annealer found.
-Optima and lower bounds are our own, from `make prove`; a bound is shown where the optimum is not proven.
+A gap is in percent above a published value where there is one. Elsewhere it is above the optimum that `make prove`
+has proven, or else above its lower bound, which overstates the gap. No gap here is to a value that only our own
+searches vouch for, and a negative gap counts as 0 in a mean. [comparison.csv](comparison.csv) has each value's source.
 
 - The paper's Tables I to III are mostly far from optimal, so beating them proves little. Read the gaps.
 - Tables VI to VIII use stand-ins, because the paper's 150 instances could not be obtained. Their costs cannot be
@@ -33,7 +33,8 @@ pub fn render(results: &Results, lines: &[Line], manifest: &Manifest) -> Result<
         "# The paper's tables, by `{}`\n\n\
          Written by `cmtrp tables` {} on {}, with {} threads of {} ({}).\n\
          Each instance has {} runs, and a run is the best of {}; [manifest.json](manifest.json) has every\n\
-         setting. `T` is the mean CPU seconds of a run. The CSV files have the paper's own columns.\n\n{}\n{}",
+         setting. `T` is the mean CPU seconds of a run. The CSV and LaTeX files have the paper's own columns,\n\
+         and [tables.tex](tables.tex) is a document of them all.\n\n{}\n{}",
         results.algorithm.as_str(),
         manifest.version,
         &manifest.date[..10],
@@ -47,7 +48,7 @@ pub fn render(results: &Results, lines: &[Line], manifest: &Manifest) -> Result<
     );
     for spec in tables::of(results.algorithm) {
         page += &format!(
-            "\n## Table {}: {}\n\n[table_{2:02}.csv](table_{2:02}.csv)\n\n",
+            "\n## Table {}: {}\n\n[table_{2:02}.csv](table_{2:02}.csv), [table_{2:02}.tex](table_{2:02}.tex)\n\n",
             spec.numeral, spec.title, spec.number
         );
         let side_by_side = comparison::readable(lines, spec.number);

@@ -37,7 +37,7 @@ pub struct Measures {
     /// The mean CPU time of a run, summed over its starts.
     pub seconds: f64,
     pub routes: Vec<Vec<usize>>,
-    pub known: Option<&'static Known>,
+    pub known: Option<Known>,
     pub proof: Option<&'static Stored>,
 }
 
@@ -59,6 +59,15 @@ impl Measures {
     /// Whether the best is optimal, if the optimum is known.
     pub fn is_optimal(&self) -> Option<bool> {
         self.optimum().map(|optimum| self.best <= optimum * (1.0 + cmtrp_exact::TOLERANCE))
+    }
+
+    pub fn published(&self) -> Option<Known> {
+        self.known.filter(|known| !known.is_ours())
+    }
+
+    /// What a sceptic would compare with: a published value, else the proven optimum, else a lower bound.
+    pub fn reference(&self) -> Option<Known> {
+        self.published().or_else(|| Some(Known::proven(self.proof?.lower_bound)))
     }
 
     pub fn gap(&self, cost: f64) -> Option<f64> {

@@ -47,6 +47,17 @@ impl Spec {
     }
 }
 
+/// With a rule above its row of means, and Table IV's columns in pairs.
+pub fn for_print(mut table: Table) -> Table {
+    table.has_footer = table.rows.last().is_some_and(|row| row[0] == AVERAGE);
+    for column in 1..table.header.len() {
+        if let Some(level) = table.header[column].strip_prefix("T@") {
+            table.regroup(&format!("nloop = {level}"), column - 1..column + 1, &["Improv", "T"]);
+        }
+    }
+    table
+}
+
 fn measures(number: usize, results: &Results) -> Result<Vec<Measures>> {
     printed::rows(number).iter().map(|row| results.in_table(number, row)).collect()
 }

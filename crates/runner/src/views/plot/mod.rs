@@ -1,30 +1,22 @@
-//! Figures as SVG text. `plotters` escapes every label.
+//! Figures, each as SVG for the page and as PGFPlots for a paper. Neither has a title: that is the caption's job.
 
+mod canvas;
 mod chart;
+mod chart_pgf;
+mod chart_svg;
 mod heat_map;
+mod route_map;
 
-use anyhow::Result;
-use cmtrp_formats::internal::{COLOURS, extent, shortened};
-use plotters::coord::Shift;
-use plotters::prelude::*;
-
+pub use canvas::Figure;
 pub use chart::{Chart, Mark, Series};
 pub use heat_map::HeatMap;
+pub use route_map::route_map;
 
-const FONT: &str = "sans-serif";
-
-fn colour(index: usize) -> RGBColor {
-    let [red, green, blue] = COLOURS[index % COLOURS.len()];
-    RGBColor(red, green, blue)
-}
-
-fn svg(size: (u32, u32), draw: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Result<()>) -> Result<String> {
-    let mut text = String::new();
-    {
-        let area = SVGBackend::with_string(&mut text, size).into_drawing_area();
-        area.fill(&WHITE)?;
-        draw(&area)?;
-        area.present()?;
+impl Chart<'_> {
+    /// `None` if there is nothing to show.
+    pub fn figure(&self) -> anyhow::Result<Option<Figure>> {
+        self.has_content()
+            .then(|| Ok(Figure { svg: chart_svg::render(self)?, pgf: chart_pgf::render(self) }))
+            .transpose()
     }
-    Ok(text)
 }

@@ -28,16 +28,21 @@ pub fn add(document: &mut Document, study: &Study) -> Result<()> {
             ]);
             points.push([f64::from(level), improvement]);
         }
-        series.extend((!points.is_empty()).then(|| Series { label: contender.label.clone(), points }));
+        series.extend((!points.is_empty()).then(|| Series {
+            label: contender.label.clone(),
+            points,
+            ..Series::default()
+        }));
     }
     if !series.is_empty() {
         document.section("Evolution study");
         document
             .text("Improvement is from the best construction to the best run, as a mean over the instances.");
-        let (title, axes) = ("Improvement as nloop grows", ["nloop", "Improvement %"]);
+        let axes = ["nloop", "Improvement %"];
         document.figure(
             "evolution-curve",
-            Chart { title, axes, mark: Mark::Line, log_x: false, rows: Vec::new(), series }.svg()?,
+            "Improvement as nloop grows",
+            Chart { axes, mark: Mark::Line, log_x: false, rows: Vec::new(), series }.figure()?,
         );
         document.table("evolution", table);
     }
@@ -52,7 +57,7 @@ fn figures_by_level(study: &Study, config: usize) -> BTreeMap<u32, Vec<[f64; 3]>
         for (&level, runs) in &outcomes.stages {
             let best = runs.values().map(|run| run.cost).fold(f64::INFINITY, f64::min);
             let improvement = 100.0 * (1.0 - best / *initial.get_or_insert(best));
-            let gap = study.instances[instance].gap(mean(runs.values().map(|run| run.cost)));
+            let gap = mean(runs.values().map(|run| study.instances[instance].excess(run.cost)));
             if level > 0 {
                 levels.entry(level).or_default().push([
                     improvement,

@@ -6,15 +6,11 @@ use super::document::Document;
 use crate::experiment::records::positions::{self, Positions};
 use crate::experiment::records::record::parse_routes;
 use crate::views::analysis::Study;
-use cmtrp_formats::internal::route_map;
+use crate::views::plot::route_map;
 
 pub fn add(document: &mut Document, study: &Study, most: usize) -> Result<()> {
-    let positions: Positions = study
-        .sources
-        .iter()
-        .flat_map(|source| &source.folders)
-        .flat_map(|folder| positions::read(folder))
-        .collect();
+    let positions: Positions =
+        study.sources.iter().flat_map(|source| positions::read(&source.folder)).collect();
     let drawable = (0..study.instances.len()).filter_map(|instance| {
         let bests = (0..study.configs.len()).filter_map(|config| study.cell(config, instance)?.best.as_ref());
         let subject = &study.instances[instance];
@@ -30,10 +26,8 @@ pub fn add(document: &mut Document, study: &Study, most: usize) -> Result<()> {
     {
         let routes = parse_routes(routes)?;
         let title = format!("{}: {cost:.2}", subject.name);
-        document.figure(
-            &format!("map {}", subject.name),
-            route_map(&title, positions, &routes, &[]).context("a route has a stop with no position")?,
-        );
+        let map = route_map(positions, &routes).context("a route has a stop with no position")?;
+        document.figure(&format!("map {}", subject.name), &title, Some(map));
     }
     Ok(())
 }

@@ -1,10 +1,11 @@
-//! One HTML page that opens offline, with each table and figure also as a file of its own.
+//! One HTML page that opens offline and the same as a LaTeX document, with each table and figure also as a file of its own.
 
 mod document;
 mod evolution;
 mod maps;
 mod overview;
 mod races;
+mod results;
 mod sweeps;
 
 use std::path::{Path, PathBuf};
@@ -19,13 +20,15 @@ pub struct Options {
     /// In percent.
     pub target_gap: f64,
     pub maps: usize,
+    /// The configuration that all others are tested against.
+    pub against: Option<usize>,
 }
 
 /// Returns the page's path.
 pub fn write(study: &Study, options: Options, out: &Path) -> Result<PathBuf> {
     let mut document = Document::default();
     overview::add_summary(&mut document, study);
-    races::add(&mut document, study, options.target_gap)?;
+    races::add(&mut document, study, options.target_gap, options.against)?;
     evolution::add(&mut document, study)?;
     sweeps::add(&mut document, study)?;
     maps::add(&mut document, study, options.maps)?;

@@ -6,19 +6,33 @@ use crate::views::analysis::Study;
 use crate::views::statistics::mean;
 use cmtrp_formats::internal::fixed;
 
+const MOST_MACHINES: usize = 8;
+
 pub fn add_summary(document: &mut Document, study: &Study) {
     document.section("Summary");
     study.warnings.iter().for_each(|warning| document.warning(warning));
     document.text(
         "A run is the best of its starts, and its time is their CPU seconds. A gap is the percentage above the best \
-         known (published values as of 2018), or else above the least cost in this report. A mean is empty if a run \
-         found no solution. Click a column's name to sort by it.",
+         known, or else above the least cost in this report. The last table says whether a best-known value is \
+         published, ours or yours. In a mean, a negative gap counts as 0, and a mean is empty if a run found no solution.",
     );
     let mut sources = Table::new(["Experiment", "Date", "Version", "Processor", "Records", "Jobs"]);
     for source in &study.sources {
         let manifest = &source.manifest;
-        let facts = [&manifest.experiment, &manifest.date, &manifest.version, &manifest.hardware.cpu]
-            .map(String::clone);
+        // Release 1 noted only the machine that made the folder.
+        let name = |machine: &String| {
+            if machine.is_empty() { manifest.hardware.cpu.clone() } else { machine.clone() }
+        };
+        let mut machines: Vec<String> = source.machines.iter().take(MOST_MACHINES).map(name).collect();
+        machines.extend(
+            source.machines.len().checked_sub(MOST_MACHINES + 1).map(|more| format!("{} more", more + 1)),
+        );
+        let facts = [
+            manifest.experiment.clone(),
+            manifest.date.clone(),
+            manifest.version.clone(),
+            machines.join(", "),
+        ];
         sources
             .push(facts.into_iter().chain([source.records, manifest.jobs()].map(|count| count.to_string())));
     }
@@ -38,11 +52,14 @@ pub fn add_summary(document: &mut Document, study: &Study) {
         table.push([
             study.configs[config].label.clone(),
             cells().count().to_string(),
-            cells().map(|(_, outcomes)| outcomes.jobs).sum::<usize>().to_string(),
+            cells().map(|(_, outcomes)| outcomes.jobs.len()).sum::<usize>().to_string(),
             cells().map(|(_, outcomes)| outcomes.unsolved).sum::<usize>().to_string(),
             fixed(mean(cells().filter_map(|(instance, _)| study.mean_gap(config, instance))), 3),
             fixed(
-                mean(cells().map(|(instance, outcomes)| study.instances[instance].gap(outcomes.best_cost()))),
+                mean(
+                    cells()
+                        .map(|(instance, outcomes)| study.instances[instance].excess(outcomes.best_cost())),
+                ),
                 3,
             ),
             fixed(mean(cells().map(|(_, outcomes)| outcomes.mean_seconds())), 4),
@@ -64,22 +81,26 @@ pub fn add_instances(document: &mut Document, study: &Study) {
         "Best gap %",
         "Mean gap %",
         "Seconds a run",
+        "Best known is",
     ]);
     for (config, contender) in study.configs.iter().enumerate() {
         for (instance, outcomes) in study.cells_of(config) {
             let (subject, costs) = (&study.instances[instance], [outcomes.best_cost(), outcomes.mean_cost()]);
+            let owner = subject.known.map_or("", |known| known.owner());
             let names = [
                 subject.name.clone(),
                 contender.label.clone(),
                 outcomes.runs.len().to_string(),
-                fixed(subject.best_known(), 2),
+                fixed(subject.known.map(|known| known.value), 2),
                 fixed(subject.optimum(), 2),
             ];
             let figures = costs
                 .map(|cost| fixed(cost, 2))
                 .into_iter()
                 .chain(costs.map(|cost| fixed(subject.gap(cost), 3)));
-            table.push(names.into_iter().chain(figures).chain([fixed(outcomes.mean_seconds(), 4)]));
+            table.push(
+                names.into_iter().chain(figures).chain([fixed(outcomes.mean_seconds(), 4), owner.into()]),
+            );
         }
     }
     document.table("instances", table);

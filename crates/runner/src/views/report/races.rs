@@ -3,12 +3,14 @@
 use anyhow::Result;
 
 use super::document::Document;
+use super::results;
+use crate::table::Table;
 use crate::views::analysis::Study;
 use crate::views::analysis::comparison::Comparison;
-use crate::views::analysis::curves::{Curve, Histories, performance_profile};
+use crate::views::analysis::curves::{Curve, Histories, distribution, performance_profile};
 use crate::views::plot::{Chart, Mark, Series};
-use crate::views::statistics::mean;
-use cmtrp_formats::internal::count;
+use crate::views::statistics::{mean, quantile};
+use cmtrp_formats::internal::{count, fixed};
 
 const MOST_CURVES: usize = 8;
 const MOST_RACES: usize = 6;
@@ -35,8 +37,8 @@ fn races(study: &Study) -> Vec<Race> {
     races
 }
 
-pub fn add(document: &mut Document, study: &Study, target_gap: f64) -> Result<()> {
-    let comparison = Comparison::of(study);
+pub fn add(document: &mut Document, study: &Study, target_gap: f64, against: Option<usize>) -> Result<()> {
+    let comparison = Comparison::of(study, against);
     if !comparison.pairs.is_empty() {
         document.section("Comparison");
         document.text(
@@ -75,30 +77,40 @@ fn add_race(document: &mut Document, study: &Study, race: &Race, target_gap: f64
         document
             .text(&format!("The {MOST_CURVES} of {} configurations with the least mean gap.", configs.len()));
     }
+    document.text(
+        "The best and the mean cost of the runs, their standard deviation, and the mean CPU seconds of a run. The \
+         least cost of a row is bold. An instance with a star has no published value, and its best known is our own.",
+    );
+    document.table("results", results::table(study, &shown, instances));
     let histories: Vec<_> = shown.iter().map(|&config| Histories::of(study, config, instances)).collect();
+    document.text(&format!(
+        "Over time. The target is a configuration's target_gap, or else a gap of {target_gap}%. The median is empty if \
+         half of the runs never reach it. The primal integral is the area under the relative gap, in seconds."
+    ));
+    document.table("anytime", anytime(study, &shown, &histories, target_gap));
+
+    let label = |at: usize| study.configs[shown[at]].label.clone();
     let series = |curve: &dyn Fn(usize) -> Curve| -> Vec<Series> {
         (0..shown.len())
-            .map(|at| Series { label: study.configs[shown[at]].label.clone(), points: curve(at) })
+            .map(|at| Series { label: label(at), points: curve(at), ..Series::default() })
             .collect()
     };
-    let chart =
-        |title, axes, mark, log_x, series| Chart { title, axes, mark, log_x, rows: Vec::new(), series };
-
-    let curves = series(&|at| histories[at].convergence());
-    document.figure(
-        "convergence",
-        chart("Convergence", ["CPU seconds", "Mean gap %"], Mark::Line, true, curves).svg()?,
-    );
-    let title = format!("Time to a gap of {target_gap}%");
-    let curves = series(&|at| histories[at].time_to_target(target_gap));
-    document.figure(
-        "time-to-target",
-        chart(&title, ["CPU seconds", "Runs that reached it, %"], Mark::Steps, true, curves).svg()?,
-    );
+    let chart = |axes, mark, log_x, series| Chart { axes, mark, log_x, rows: Vec::new(), series };
+    let curves = histories.iter().map(Histories::convergence).enumerate();
+    let curves =
+        curves.map(|(at, (points, band))| Series { label: label(at), points, band, notes: Vec::new() });
+    let convergence = chart(["CPU seconds", "Mean gap %"], Mark::Line, true, curves.collect()).figure()?;
+    document.figure("convergence", "Convergence. A band spans the middle half of the runs.", convergence);
+    let curves = series(&|at| distribution(histories[at].times_to(Some(target_gap))));
+    let reached = chart(["CPU seconds", "Runs that reached it, %"], Mark::Steps, true, curves).figure()?;
+    document.figure("time-to-target", &format!("Time to a gap of {target_gap}%"), reached);
     let curves = series(&|at| performance_profile(study, shown[at], configs, instances));
     let axes = ["Mean cost above the best configuration's, %", "Instances, %"];
-    document
-        .figure("performance-profile", chart("Performance profile", axes, Mark::Steps, false, curves).svg()?);
+    document.figure(
+        "performance-profile",
+        "Performance profile",
+        chart(axes, Mark::Steps, false, curves).figure()?,
+    );
 
     let mut rows = instances.clone();
     let worst = |&instance: &usize| {
@@ -114,7 +126,32 @@ fn add_race(document: &mut Document, study: &Study, race: &Race, target_gap: f64
     let title =
         if rows.len() < instances.len() { "The largest gaps by instance" } else { "Gaps by instance" };
     let rows = rows.iter().map(|&instance| study.instances[instance].name.clone()).collect();
-    document
-        .figure("gaps", Chart { rows, ..chart(title, ["Mean gap %", ""], Mark::Dots, false, dots) }.svg()?);
+    document.figure(
+        "gaps",
+        title,
+        Chart { rows, ..chart(["Mean gap %", ""], Mark::Dots, false, dots) }.figure()?,
+    );
     Ok(())
+}
+
+fn anytime(study: &Study, configs: &[usize], histories: &[Histories], default_gap: f64) -> Table {
+    let mut table = Table::new([
+        "Configuration",
+        "Target gap %",
+        "Runs at target %",
+        "Median seconds to target",
+        "Primal integral",
+    ]);
+    for (&config, histories) in configs.iter().zip(histories) {
+        let own = study.configs[config].entry.target_gap;
+        let times = histories.times_to(own.is_none().then_some(default_gap));
+        table.push([
+            study.configs[config].label.clone(),
+            own.unwrap_or(default_gap).to_string(),
+            fixed(100.0 * mean(times.iter().map(|time| f64::from(u8::from(time.is_finite())))), 0),
+            fixed((!times.is_empty()).then(|| quantile(&times, 0.5)), 4),
+            fixed(histories.mean_primal_integral(), 6),
+        ]);
+    }
+    table
 }

@@ -42,7 +42,7 @@ fn effects(sweep: &Sweep) -> Table {
         "Time high",
     ]);
     for (index, axis) in sweep.axes.iter().enumerate() {
-        for &level in &axis.levels {
+        for (level, value) in axis.levels.iter().enumerate() {
             let ([gap, seconds], [gap_change, time_change]) =
                 (sweep.means(&[(index, level)]), sweep.effect(index, level));
             let changes = if level == axis.reference {
@@ -51,7 +51,7 @@ fn effects(sweep: &Sweep) -> Table {
                 [cells(gap_change, 2), cells(time_change, 0)]
             };
             table.push(
-                [axis.name.into(), level.to_string(), fixed(gap, 2), fixed(seconds, 4)]
+                [axis.name.clone(), value.clone(), fixed(gap, 2), fixed(seconds, 4)]
                     .into_iter()
                     .chain(changes.concat()),
             );
@@ -66,42 +66,55 @@ fn add_heat_maps(document: &mut Document, sweep: &Sweep) -> Result<()> {
         for (measure, (word, title, decimals)) in
             [("gap", "Mean gap %", 2), ("time", "CPU seconds a run", 3)].into_iter().enumerate()
         {
-            let row =
-                |&y: &f64| across.levels.iter().map(|&x| sweep.means(&[(a, x), (b, y)])[measure]).collect();
-            let axes = [(across.name, &across.levels[..]), (down.name, &down.levels[..])];
-            let map = HeatMap { title, axes, values: down.levels.iter().map(row).collect(), decimals };
-            document.figure(&format!("sweep {word} {} {}", across.name, down.name), map.svg()?);
+            let row = |y| (0..across.levels.len()).map(|x| sweep.means(&[(a, x), (b, y)])[measure]).collect();
+            let axes = [(&across.name[..], &across.levels[..]), (&down.name[..], &down.levels[..])];
+            let map = HeatMap { axes, values: (0..down.levels.len()).map(row).collect(), decimals };
+            document.figure(&format!("sweep {word} {} {}", across.name, down.name), title, map.figure()?);
         }
     }
     Ok(())
 }
 
 fn add_combinations(document: &mut Document, sweep: &Sweep) -> Result<()> {
-    let header =
-        sweep.axes.iter().map(|axis| axis.name).chain(["gap", "gap_low", "gap_high", "seconds", "unbeaten"]);
+    let header = sweep
+        .axes
+        .iter()
+        .map(|axis| axis.name.as_str())
+        .chain(["gap", "gap_low", "gap_high", "seconds", "unbeaten"]);
     let mut all = Table::new(header);
-    let mut front = all.clone();
+    let mut front = Vec::new();
     let mut series =
-        ["Beaten on both", "Unbeaten"].map(|label| Series { label: label.into(), points: Vec::new() });
+        ["Beaten on both", "Unbeaten"].map(|label| Series { label: label.into(), ..Series::default() });
     for (combination, unbeaten) in sweep.combinations.iter().zip(sweep.unbeaten()) {
         let [gap, seconds] = combination.means();
-        let values = combination.values.iter().map(f64::to_string);
+        let values =
+            combination.values.iter().zip(&sweep.axes).map(|(&level, axis)| axis.levels[level].clone());
         let row: Vec<_> = values
             .chain(cells(combination.gap(), 3))
             .chain([fixed(seconds, 4), unbeaten.to_string()])
             .collect();
-        front.rows.extend(unbeaten.then(|| row.clone()));
+        front.extend(unbeaten.then(|| ([seconds, gap], row.clone())));
         all.push(row);
-        series[usize::from(unbeaten)].points.push([seconds, gap]);
+        series[0].points.extend((!unbeaten).then_some([seconds, gap]));
     }
-    let (title, axes) = ("Every combination", ["CPU seconds a run", "Mean gap %"]);
+    // Numbers keep the labels short enough not to cover each other.
+    front.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+    let mut unbeaten = Table::new(["point".to_owned()].iter().chain(&all.header[..all.header.len() - 1]));
+    for (number, (point, mut row)) in (1..).zip(front) {
+        row.pop();
+        series[1].points.push(point);
+        series[1].notes.push(format!("{number}"));
+        unbeaten.push([format!("{number}")].into_iter().chain(row));
+    }
+    let axes = ["CPU seconds a run", "Mean gap %"];
+    let chart = Chart { axes, mark: Mark::Dots, log_x: true, rows: Vec::new(), series: series.into() };
     document.figure(
         "sweep-front",
-        Chart { title, axes, mark: Mark::Dots, log_x: true, rows: Vec::new(), series: series.into() }
-            .svg()?,
+        "Every combination. The numbers are the points of the next table.",
+        chart.figure()?,
     );
     document.text("The combinations that no other beats on both gap and time:");
-    document.table("sweep-unbeaten", front);
+    document.table("sweep-unbeaten", unbeaten);
     document.text("Every combination:");
     document.table("sweep-combinations", all);
     Ok(())

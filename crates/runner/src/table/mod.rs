@@ -1,5 +1,10 @@
 //! One table model for every export format.
 
+pub mod latex;
+
+use std::collections::HashSet;
+use std::ops::Range;
+
 use cmtrp_formats::internal::{as_text, escape_xml, fixed};
 
 /// Cells are already formatted. An empty cell means "no value".
@@ -7,11 +12,40 @@ use cmtrp_formats::internal::{as_text, escape_xml, fixed};
 pub struct Table {
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
+    /// Names over neighbouring columns. Each also begins those columns' headers, for formats with one header row.
+    groups: Vec<(String, Range<usize>)>,
+    /// By row and column.
+    pub bold: HashSet<(usize, usize)>,
+    /// Whether the last row sums up the others.
+    pub has_footer: bool,
 }
 
 impl Table {
     pub fn new<S: ToString>(header: impl IntoIterator<Item = S>) -> Self {
-        Self { header: header.into_iter().map(|name| name.to_string()).collect(), rows: Vec::new() }
+        Self { header: header.into_iter().map(|name| name.to_string()).collect(), ..Self::default() }
+    }
+
+    pub fn add_group(&mut self, name: &str, titles: &[&str]) {
+        self.groups.push((name.to_owned(), self.header.len()..self.header.len() + titles.len()));
+        self.header.extend(titles.iter().map(|title| format!("{name} {title}")));
+    }
+
+    /// Puts a name over `columns`, whose headers are then its own.
+    pub fn regroup(&mut self, name: &str, columns: Range<usize>, titles: &[&str]) {
+        columns
+            .clone()
+            .zip(titles)
+            .for_each(|(column, title)| self.header[column] = format!("{name} {title}"));
+        self.groups.push((name.to_owned(), columns));
+    }
+
+    fn group_of(&self, column: usize) -> Option<&(String, Range<usize>)> {
+        self.groups.iter().find(|(_, columns)| columns.contains(&column))
+    }
+
+    /// A column's header without its group's name.
+    fn title(&self, column: usize) -> &str {
+        &self.header[column][self.group_of(column).map_or(0, |(name, _)| name.len() + 1)..]
     }
 
     pub fn push(&mut self, row: impl IntoIterator<Item = String>) {
@@ -24,7 +58,7 @@ impl Table {
         let kept: Vec<usize> =
             (0..self.header.len()).filter(|&c| self.rows.iter().any(|row| !row[c].is_empty())).collect();
         let pick = |line: &Vec<String>| kept.iter().map(|&column| line[column].clone()).collect();
-        Self { header: pick(&self.header), rows: self.rows.iter().map(pick).collect() }
+        Self { header: pick(&self.header), rows: self.rows.iter().map(pick).collect(), ..Self::default() }
     }
 
     fn lines(&self) -> impl Iterator<Item = &Vec<String>> {
@@ -46,43 +80,56 @@ impl Table {
     }
 
     pub fn markdown(&self) -> String {
-        let line = |cells: &Vec<String>| {
-            format!(
-                "| {} |\n",
-                cells.iter().map(|cell| escape_markdown(cell)).collect::<Vec<_>>().join(" | ")
-            )
+        let line = |(row, cells): (usize, &Vec<String>)| {
+            let stars = |column: usize| if self.bold.contains(&(row, column)) { "**" } else { "" };
+            let cell =
+                |(column, text): (usize, &String)| format!("{0}{1}{0}", stars(column), escape_markdown(text));
+            format!("| {} |\n", cells.iter().enumerate().map(cell).collect::<Vec<_>>().join(" | "))
         };
         let rule: String =
             (0..self.header.len()).map(|c| if self.is_numeric(c) { "--:|" } else { "---|" }).collect();
-        format!("{}|{rule}\n{}", line(&self.header), self.rows.iter().map(line).collect::<String>())
+        format!(
+            "{}|{rule}\n{}",
+            line((usize::MAX, &self.header)),
+            self.rows.iter().enumerate().map(line).collect::<String>()
+        )
     }
 
-    /// Needs the package `booktabs`.
     pub fn latex(&self) -> String {
-        let line = |cells: &Vec<String>| {
-            format!("{} \\\\\n", cells.iter().map(|cell| escape_latex(cell)).collect::<Vec<_>>().join(" & "))
-        };
-        let columns: String =
-            (0..self.header.len()).map(|c| if self.is_numeric(c) { 'r' } else { 'l' }).collect();
-        let (head, body) = (line(&self.header), self.rows.iter().map(line).collect::<String>());
-        format!(
-            "\\begin{{tabular}}{{{columns}}}\n\\toprule\n{head}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n"
-        )
+        latex::render(self)
     }
 
     pub fn html(&self) -> String {
         let classes: Vec<_> =
             (0..self.header.len()).map(|c| if self.is_numeric(c) { " class=\"n\"" } else { "" }).collect();
-        let line = |cells: &Vec<String>, [open, close]: [&str; 2], tag: &str| {
-            let cell = |(cell, class): (&String, &&str)| {
-                format!("<{tag}{class}>{open}{}{close}</{tag}>", escape_xml(cell))
+        let line = |row: usize| {
+            let cell = |(column, text): (usize, &String)| match self.bold.contains(&(row, column)) {
+                true => format!("<td{}><b>{}</b></td>", classes[column], escape_xml(text)),
+                false => format!("<td{}>{}</td>", classes[column], escape_xml(text)),
             };
-            format!("<tr>{}</tr>\n", cells.iter().zip(&classes).map(cell).collect::<String>())
+            format!("<tr>{}</tr>\n", self.rows[row].iter().enumerate().map(cell).collect::<String>())
         };
-        let body: String = self.rows.iter().map(|row| line(row, ["", ""], "td")).collect();
+        let group = |column: usize| match self.group_of(column) {
+            Some((name, span)) if span.start == column => {
+                format!("<td colspan=\"{}\">{}</td>", span.len(), escape_xml(name))
+            }
+            Some(_) => String::new(),
+            None => "<td></td>".into(),
+        };
+        let title = |column: usize| {
+            format!("<th{}><button>{}</button></th>", classes[column], escape_xml(self.title(column)))
+        };
+        let (columns, body) = (0..self.header.len(), self.rows.len() - usize::from(self.has_footer));
         format!(
-            "<table>\n<thead>{}</thead>\n<tbody>\n{body}</tbody>\n</table>\n",
-            line(&self.header, ["<button>", "</button>"], "th")
+            "<table>\n<thead>{}<tr>{}</tr>\n</thead>\n<tbody>\n{}</tbody>\n<tfoot>{}</tfoot>\n</table>\n",
+            if self.groups.is_empty() {
+                String::new()
+            } else {
+                format!("<tr>{}</tr>", columns.clone().map(group).collect::<String>())
+            },
+            columns.map(title).collect::<String>(),
+            (0..body).map(line).collect::<String>(),
+            (body..self.rows.len()).map(line).collect::<String>(),
         )
     }
 
@@ -104,25 +151,6 @@ impl Table {
 
 fn is_number(cell: &str) -> bool {
     cell.parse::<f64>().is_ok_and(f64::is_finite)
-}
-
-fn escape_latex(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        match character {
-            '&' | '%' | '$' | '#' | '_' | '{' | '}' => escaped.extend(['\\', character]),
-            // After a line break, these would be read as its options.
-            '[' | '*' => escaped.extend(['{', character, '}']),
-            '\\' => escaped.push_str("\\textbackslash{}"),
-            '~' => escaped.push_str("\\textasciitilde{}"),
-            '^' => escaped.push_str("\\textasciicircum{}"),
-            '<' => escaped.push_str("\\textless{}"),
-            '>' => escaped.push_str("\\textgreater{}"),
-            '|' => escaped.push_str("\\textbar{}"),
-            _ => escaped.push(if character.is_control() { ' ' } else { character }),
-        }
-    }
-    escaped
 }
 
 fn escape_markdown(text: &str) -> String {
