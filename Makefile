@@ -9,7 +9,10 @@ ifneq ($(wildcard ../shared/instances),)
 export CMTRP_DATA ?= $(abspath ../shared/instances)
 endif
 
-.PHONY: help build tables sweep report regress prove bench bench-quick fuzz test test-tools lint lint-scripts
+# These results are committed, so their records name no host.
+export CMTRP_MACHINE ?=
+
+.PHONY: help build tables sweep report regress prove bench bench-quick fuzz wheel test test-python test-tools lint lint-python
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 18
@@ -32,13 +35,13 @@ report: build ## One HTML page on the tables and the sweep, running those that h
 	@$(CMTRP) report results/tables results/anneal results/sweep --out results/report
 
 regress: build ## Fail if a cost is worse than in data/baseline.csv; UPDATE=1 stores today's
-	@$(CMTRP) regress experiments/regression.toml --baseline data/baseline.csv $(if $(UPDATE),--update)
+	@$(CMTRP) regress experiments/regression.toml --baseline data/baseline.csv $(if $(UPDATE),--update) $(FLAGS)
 
 prove: build ## Prove the tables' problems, or bound them, into crates/runner/data/proofs.csv; it skips what is stored
 	@$(CMTRP) prove-all experiments/proofs.toml --store crates/runner/data/proofs.csv
 
-bench: build ## Measure anneal against its targets and its peers: over an hour, and resumable
-	$(PYTHON) scripts/bench.py
+bench: build ## Measure anneal against its targets and its peers: about an hour, or PARTS="gaps peers speed"
+	$(PYTHON) scripts/bench.py $(if $(PARTS),--parts $(PARTS))
 
 bench-quick: build ## The same in about five minutes, to tune with
 	rm -rf results/bench-quick
@@ -53,18 +56,27 @@ fuzz: ## Fuzz the readers with libFuzzer for FUZZ_SECONDS; needs a C++ compiler
 	RUSTFLAGS="$(COVERAGE)" $(CARGO) run --release --manifest-path fuzz/Cargo.toml --target $(HOST) -- \
 		fuzz/target/corpus fuzz/seeds data/examples crates/runner/tests/cases -max_len=1500 -max_total_time=$(FUZZ_SECONDS) -artifact_prefix=fuzz/target/
 
-test-tools: build ## Test beside Chromium, Slurm, irace and Python; .ci/run installs them
-	$(PYTHON) -m pytest
+wheel: ## Build the Python wheel into target/wheels, and install it into PYTHON's environment
+	rm -rf target/wheels
+	$(PYTHON) -m maturin build --release --locked --out target/wheels
+	$(PYTHON) -m pip install --quiet --force-reinstall --no-deps target/wheels/*.whl
+
+test-python: wheel ## Test the Python package, and its types against the module
+	$(PYTHON) -m pytest crates/python/tests
+	$(PYTHON) -m mypy.stubtest cmtrp._native
+
+test-tools: build ## Test beside Chromium, pdflatex, Slurm, irace and OR-Tools; .ci/run installs them
+	$(PYTHON) -m pytest scripts/tests
 
 test: ## Run the tests; they need only Rust
-	$(CARGO) test --workspace --locked
+	$(CARGO) test --locked
 
 lint: ## Check formatting, and run clippy
 	$(CARGO) fmt --all --check
 	$(CARGO) check --workspace --locked
 	$(CARGO) clippy --workspace --all-targets --all-features --locked -- -D warnings
 
-lint-scripts: ## Run ruff and mypy
-	$(PYTHON) -m ruff format --check scripts
-	$(PYTHON) -m ruff check scripts
+lint-python: ## Run ruff and mypy
+	$(PYTHON) -m ruff format --check scripts crates
+	$(PYTHON) -m ruff check scripts crates
 	$(PYTHON) -m mypy

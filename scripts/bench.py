@@ -1,6 +1,7 @@
-"""Measures `anneal` against its targets, and writes the figures. `make bench` runs this.
+"""Measures `anneal` against its targets and its peers. `make bench` runs this.
 
-Searches go through `cmtrp run`, so an interrupted benchmark goes on where it stopped.
+Each part stores what it measured as CSV, and the page is made from those files. Searches go through `cmtrp run`, so
+an interrupted part goes on where it stopped.
 """
 
 import argparse
@@ -12,44 +13,30 @@ import subprocess
 import sys
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
-from statistics import geometric_mean, mean, median
+from statistics import mean, median
 from typing import Any
 
-ROOT = Path(__file__).resolve().parent.parent
+from bench_page import KNOWN, ROOT, Row, page, read_csv
+
 CMTRP = os.environ.get("CMTRP", str(ROOT / "target/release/cmtrp"))
-RACE = ["CMT4", "CMT5", "G1", "G7", "G12", "G18"]
+# No constant of `anneal` was tuned on these.
+UNTUNED = ["CMT3", "CMT12", "G6", "G8", "G16", "G19"]
 # LKH-3 gets the next factor on its loads wherever the last gave no feasible answer.
 LOAD_FACTORS = [3, 10, 30]
 ONE_VEHICLE = ["st70", "rat99", "kroD100", "lin105", "pr107", "rat195", "pr226", "lin318", "pr439"]
-Row = dict[str, str]
-# What was measured, the figure, the target, and whether it is met.
-Line = tuple[str, str, str, bool | None]
-
-
-def read_csv(path: Path) -> list[Row]:
-    with path.open(newline="") as file:
-        return list(csv.DictReader(file))
-
-
-KNOWN = {row["problem"]: row for row in reversed(read_csv(ROOT / "crates/runner/data/best-known.csv"))}
+PARTS = ["gaps", "peers", "speed"]
 
 
 def cost(record: Row) -> float:
     return float(record["cost"] or "inf")
 
 
-def gap(record: Row) -> float:
-    known = KNOWN[record["problem"]]
-    above = cost(record) - float(known["value"])
-    return 0.0 if abs(above) <= float(known["tolerance"]) else 100 * above / float(known["value"])
-
-
-def by_instance(records: list[Row], config: str = "anneal") -> dict[str, list[Row]]:
+def by_instance(records: list[Row]) -> dict[str, list[Row]]:
     groups = defaultdict(list)
     for record in sorted(records, key=lambda record: (record["instance"], record["run"])):
-        if record["config"] == config:
-            groups[record["instance"]].append(record)
+        groups[record["instance"]].append(record)
     return groups
 
 
@@ -69,6 +56,17 @@ def peer(name: str, seconds: float, *variables: str) -> dict[str, Any]:
     adapter = [sys.executable, str(ROOT / f"scripts/peers/run_{name}.py")]
     command = ["env", *variables, *adapter, "{instance}", "{seed}", "{time}", "{output}"]
     return {"name": name, "command": command, "time_limit": seconds, "grace": 30}
+
+
+def summaries(label: str, seconds: float, records: list[Row]) -> list[Row]:
+    """A row for each instance, with the best and the mean of its feasible runs."""
+    rows = []
+    for instance, runs in by_instance(records).items():
+        costs = [cost(run) for run in runs if run["cost"]]
+        best, average = (f"{figure(costs):.4f}" if costs else "" for figure in (min, mean))
+        row = {"label": label, "seconds": str(seconds), "instance": instance, "problem": runs[0]["problem"]}
+        rows.append(row | {"runs": str(len(runs)), "feasible": str(len(costs)), "best": best, "mean": average})
+    return rows
 
 
 @dataclass
@@ -96,38 +94,26 @@ class Bench:
         cmtrp("generate", "-n", customers, "-k", vehicles, "--layout", layout, "--seed", 77, "--output", path)
         return path
 
-    def gaps(self) -> list[Line]:
-        small = [row["benchmark"] for row in KNOWN.values() if row["distances"] == "rounded"]
-        one_vehicle = {"benchmarks": ONE_VEHICLE, "vehicles": 1, "distances": "floor"}
-        sets: list[tuple[str, dict[str, Any], float, float | None]] = [
-            ("AEP", {"benchmarks": sorted(small), "distances": "rounded"}, 1, 0.01),
-            ("CMT", {"benchmarks": "CMT"}, 1, 0.05),
-            ("CMT", {"benchmarks": "CMT"}, self.long(10), None),
-            ("TSPLIB", one_vehicle, self.long(10), 0.2),
-            ("Golden", {"benchmarks": "Golden"}, self.long(60), 0.05),
-            ("Li", {"benchmarks": "Li", "distances": "exact"}, self.long(60), 0.15),
+    def gaps(self) -> list[Row]:
+        rounded = [row["benchmark"] for row in KNOWN.values() if row["distances"] == "rounded"]
+        small = sorted(name for name in rounded if name[0] in "AEP")
+        sets: list[tuple[str, dict[str, Any], float]] = [
+            ("AEP", {"benchmarks": small, "distances": "rounded"}, 1),
+            ("CMT", {"benchmarks": "CMT"}, 1),
+            ("CMT", {"benchmarks": "CMT"}, self.long(10)),
+            ("TSPLIB", {"benchmarks": ONE_VEHICLE, "vehicles": 1, "distances": "floor"}, self.long(10)),
+            ("Golden", {"benchmarks": "Golden"}, self.long(60)),
+            ("Li", {"benchmarks": "Li", "distances": "exact"}, self.long(60)),
         ]
-        lines: list[Line] = []
-        table = [["set", "seconds", "instance", "best_known", "best", "mean", "best_gap", "mean_gap"]]
-        for name, group, seconds, target in sets:
+        rows = []
+        for name, group, seconds in sets:
             # At one second, three seeds of seven instances would measure mostly luck.
-            records = self.run(
-                f"{name}-{seconds}", group, [anneal(seconds)], 20 if (name, seconds) == ("CMT", 1) else 3
-            )
-            groups = by_instance(records)
-            for instance, runs in groups.items():
-                best = min(runs, key=cost)
-                figures = [cost(best), mean(map(cost, runs)), gap(best), mean(map(gap, runs))]
-                table.append([name, str(seconds), instance, KNOWN[best["problem"]]["value"]])
-                table[-1] += [f"{figure:.4f}" for figure in figures]
-                self.keep_solution(best)
-            found, matched = mean(map(gap, records)), sum(min(map(gap, runs)) <= 0 for runs in groups.values())
-            figure = f"{found:.3f}%; {matched} of {len(groups)} reached"
-            met = matched == len(groups) if target is None else found <= target
-            lines.append((f"{name}, {seconds} s: mean gap", figure, f"{target}%" if target else "all reached", met))
-        with (self.out / "gaps.csv").open("w", newline="") as file:
-            csv.writer(file, lineterminator="\n").writerows(table)
-        return lines
+            runs = 20 if (name, seconds) == ("CMT", 1) else 3
+            records = self.run(f"{name}-{seconds}", group, [anneal(seconds)], runs)
+            rows += summaries(name, seconds, records)
+            for group_of_runs in by_instance(records).values():
+                self.keep_solution(min(group_of_runs, key=cost))
+        return rows
 
     def keep_solution(self, record: Row) -> None:
         """A stored solution gives way only to a cheaper one."""
@@ -137,58 +123,29 @@ class Bench:
             lines = [f"Route #{number}: {' '.join(map(str, route))}\n" for number, route in routes]
             path.write_text("".join(lines) + f"Cost {cost(record):.6f}\n")
 
-    def lkh_runs(self, seconds: float) -> dict[str, tuple[int, list[Row]]]:
-        found: dict[str, tuple[int, list[Row]]] = {}
-        unsolved = RACE
+    def peers(self) -> list[Row]:
+        seconds, group = self.long(10), {"benchmarks": UNTUNED}
+        rows = summaries("anneal", seconds, self.run("peers-anneal", group, [anneal(seconds)]))
+        unsolved = UNTUNED if os.environ.get("LKH") else []
+        found: dict[str, Row] = {}
         for factor in LOAD_FACTORS:
-            config = peer("lkh", seconds, f"LKH_LOAD_FACTOR={factor}")
-            groups = by_instance(self.run(f"lkh-{factor}", {"benchmarks": unsolved}, [config]), "lkh")
-            found |= {name: (factor, runs) for name, runs in groups.items()}
-            unsolved = [name for name, runs in groups.items() if not any(run["cost"] for run in runs)]
-            if not unsolved:
-                break
-        return found
+            if unsolved:
+                config = peer("lkh", seconds, f"LKH_LOAD_FACTOR={factor}")
+                records = self.run(f"peers-lkh-{factor}", {"benchmarks": unsolved}, [config])
+                found |= {row["instance"]: row for row in summaries("LKH-3", seconds, records)}
+                unsolved = [name for name, row in found.items() if not row["best"]]
+        rows += found.values()
+        if importlib.util.find_spec("ortools"):
+            rows += summaries("OR-Tools", seconds, self.run("peers-ortools", group, [peer("ortools", seconds)], 1))
+        return rows
 
-    def race(self) -> list[Line]:
-        if not os.environ.get("LKH"):
-            return [("LKH-3", "not run: LKH is unset", "", None)]
-        seconds = self.long(60)
-        lines: list[Line] = []
-        ratios = []
-        for name, (factor, runs) in self.lkh_runs(seconds).items():
-            solved = [run for run in runs if run["cost"]]
-            if not solved:
-                lines.append((f"LKH-3 on {name}", "no feasible answer", "", None))
-                continue
-            target = mean(map(cost, solved))
-            ours = [solve(name, "--target", target, "--time-limit", seconds, "--seed", seed) for seed in range(1, 6)]
-            taken = mean(answer["seconds"] for answer in ours)
-            ratios.append(seconds / taken)
-            figure = f"loads × {factor}: gap {mean(map(gap, solved)):.2f}%, {len(solved)} of {len(runs)} feasible"
-            lines.append((f"LKH-3 on {name}, {seconds} s", f"{figure}; ours after {1000 * taken:.0f} ms", "", None))
-        sooner = geometric_mean(ratios) if ratios else 0
-        return [*lines, ("LKH-3's cost reached sooner by", f"{sooner:.0f}×", "1000×", sooner >= 1000)]
+    def speed(self) -> list[Row]:
+        return [
+            {"measure": measure, "figure": figure, "target": target, "met": "yes" if met else "no"}
+            for measure, figure, target, met in self.scale() + self.kernels()
+        ]
 
-    def ortools(self) -> list[Line]:
-        if not importlib.util.find_spec("ortools"):
-            return [("OR-Tools", "not run: not installed", "", None)]
-        records = self.run("ortools", {"benchmarks": "CMT"}, [peer("ortools", self.long(10))], runs=1)
-        gaps = [gap(record) for record in records if record["cost"]]
-        figure = f"{mean(gaps or [float('nan')]):.2f}%, {len(gaps)} of {len(records)} feasible"
-        return [(f"OR-Tools on CMT, {self.long(10)} s: mean gap", figure, "", None)]
-
-    def prototype(self) -> list[Line]:
-        if not os.environ.get("PROTOTYPE"):
-            return [("Prototype", "not run: PROTOTYPE is unset", "", None)]
-        families = [self.generate(400, k, layout).name for layout in ("uniform", "clustered") for k in (4, 40)]
-        records = self.run("prototype", {"files": families}, [peer("prototype", 6), anneal(2)], runs=5)
-        lines: list[Line] = []
-        for name, runs in by_instance(records).items():
-            change = 100 * (mean(map(cost, runs)) / mean(map(cost, by_instance(records, "prototype")[name])) - 1)
-            lines.append((f"2 s against the prototype's 6 s, {name}", f"{change:+.2f}%", "0% or less", change <= 0))
-        return lines
-
-    def scale(self) -> list[Line]:
+    def scale(self) -> list[tuple[str, str, str, bool]]:
         small, large = self.generate(3000, 100), self.generate(30_000, 1000)
         command = [CMTRP, "solve", str(large), "--time-limit", "3", "--threads", "1", "--json"]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
@@ -209,7 +166,7 @@ class Bench:
             ("Iterations a second, 30,000 against 3,000 customers", f"{kept:.0%}", "over 50%", kept > 0.5),
         ]
 
-    def kernels(self) -> list[Line]:
+    def kernels(self) -> list[tuple[str, str, str, bool]]:
         command = "cargo bench --quiet --locked --package cmtrp-core --features bench --bench kernels"
         subprocess.run(command.split(), cwd=ROOT, check=True, stdout=sys.stderr)
 
@@ -224,32 +181,31 @@ class Bench:
             ("Iterations a second with weights and service times", f"{weighted:.0%}", "70%", weighted >= 0.7),
         ]
 
-    def page(self, lines: list[Line]) -> str:
-        manifest = json.loads((self.out / "records/CMT-1/manifest.json").read_text())
-        machine = f"{manifest['hardware']['cpu']} ({manifest['hardware']['cores']} cores)"
-        quick, full = "one seed, and a sixth of the long times", "three seeds, and twenty on CMT at 1 s"
-        form = f"quick form: {quick}" if self.quick else f"full form: {full}"
-        verdicts = {True: "met", False: "**missed**", None: ""}
-        rows = [f"| {what} | {figure} | {target} | {verdicts[met]} |\n" for what, figure, target, met in lines]
-        return (
-            f"# Benchmark of `anneal`\n\nWritten by `make bench` on {manifest['date'][:10]}, on {machine}. "
-            f"This is the {form}.\nEach search has one thread. [gaps.csv](gaps.csv) has every instance, and "
-            "[the method](../../docs/anneal.md#benchmark) is in the docs.\n\n"
-            "| Measure | Figure | Target | |\n|---|---|---|---|\n" + "".join(rows)
+    def store(self, part: str, rows: list[Row]) -> None:
+        manifests = sorted(self.out.glob("records/*/manifest.json"))
+        hardware = (
+            json.loads(manifests[0].read_text())["hardware"] if manifests else {"cpu": "", "cores": os.cpu_count()}
         )
+        origin = {"date": date.today().isoformat(), "machine": f"{hardware['cpu']} ({hardware['cores']} cores)"}
+        with (self.out / f"{part}.csv").open("w", newline="") as file:
+            writer = csv.DictWriter(file, [*rows[0], *origin], lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(row | origin for row in rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="about five minutes in place of an hour")
-    quick = parser.parse_args().quick
-    bench = Bench(ROOT / ("results/bench-quick" if quick else "results/bench"), quick)
+    parser.add_argument("--parts", nargs="*", choices=PARTS, default=PARTS, help="none only makes the page anew")
+    options = parser.parse_args()
+    bench = Bench(ROOT / ("results/bench-quick" if options.quick else "results/bench"), options.quick)
     for folder in ("records", "solutions"):
         (bench.out / folder).mkdir(parents=True, exist_ok=True)
-    parts = [bench.gaps, bench.race, bench.ortools, bench.prototype, bench.scale, bench.kernels]
-    page = bench.page([line for part in parts for line in part()])
-    (bench.out / "README.md").write_text(page)
-    print(page)
+    for part in options.parts:
+        bench.store(part, getattr(bench, part)())
+    text = page(bench.out)
+    (bench.out / "README.md").write_text(text)
+    print(text)
 
 
 if __name__ == "__main__":

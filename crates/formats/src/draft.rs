@@ -175,12 +175,12 @@ impl Draft {
         Self::of_points(&points, Metric::GreatCircle)
     }
 
-    /// `times[from * vertices + to]`, and nothing to draw. Infinity means that there is no road.
-    pub fn matrix(vertices: usize, times: Vec<f64>) -> Self {
-        Self::new(vertices, Geometry::Absent).with_times(times)
+    /// So many vertices with nothing to draw. They still need their travel times.
+    pub fn unplaced(vertices: usize) -> Self {
+        Self::new(vertices, Geometry::Absent)
     }
 
-    /// Travel times as for [`matrix`](Self::matrix). Any points are then only drawn.
+    /// `times[from * vertices + to]`. Infinity means that there is no road. Any points are then only drawn.
     pub fn with_times(mut self, mut times: Vec<f64>) -> Self {
         // No route uses the diagonal, and files put anything there.
         times.iter_mut().step_by(self.ids.len() + 1).for_each(|time| *time = 0.0);

@@ -37,6 +37,9 @@ fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
 }
 
 fn vanishing_legs(draft: &Draft, travel: &Travel) -> Option<Message> {
+    if draft.rounding == Rounding::Exact {
+        return None;
+    }
     let exact = travel.clone().rounded(Rounding::Exact);
     let sample = (1..travel.vertices().min(500)).flat_map(|to| [(0, to), (to - 1, to)]);
     let legs: Vec<f64> = sample
@@ -44,7 +47,7 @@ fn vanishing_legs(draft: &Draft, travel: &Travel) -> Option<Message> {
         .map(|(from, to)| travel.time(from, to))
         .collect();
     let vanished = legs.iter().filter(|&&leg| leg == 0.0).count();
-    (draft.rounding != Rounding::Exact && 3 * vanished > legs.len()).then(|| {
+    (3 * vanished > legs.len()).then(|| {
         let share = if vanished == legs.len() { "all" } else { "many" };
         note!("{share} legs are so short that they round to 0").advise(
             "{} keeps their lengths",

@@ -80,4 +80,12 @@ impl Draft {
         self.time_unit = matrix.unit;
         Ok(self.with_times(matrix.times))
     }
+
+    /// Takes the travel times from `rows`, by the rules for a matrix file. `labels` are those of the rows and of
+    /// the columns. Without any, the order is that of the stops' file.
+    pub fn read_rows(mut self, rows: Vec<Vec<f64>>, labels: [Option<&[String]>; 2]) -> Result<Self> {
+        let matrix = matrix::of_rows(rows, labels, &self)?;
+        self.notes.extend(matrix.notes);
+        Ok(self.with_times(matrix.times))
+    }
 }

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
-use cmtrp_core::{Fault, Solution};
+use anyhow::{Context, Result, ensure};
+use cmtrp_core::Solution;
 use cmtrp_formats::{Instance, Plan, PlanFormat};
 
 use super::console;
 use super::problem::InstanceArgs;
+use crate::solve::searching::verdict_on_start;
 use crate::{files, load};
 
 #[derive(clap::Args)]
@@ -48,12 +49,7 @@ impl PlanArgs {
     pub fn given(&self, instance: &Instance) -> Result<Option<Solution>> {
         let Some(path) = &self.start_from else { return Ok(None) };
         let routes = load::read_plan(path, instance)?.routes;
-        let verdict = Plan::checked(instance, &routes).verdict;
-        if let Some(fault) =
-            verdict.faults.iter().find(|fault| matches!(fault, Fault::Unknown(_) | Fault::Repeated(_)))
-        {
-            bail!("{}: {}; is it a plan for this instance?", path.display(), instance.describe(fault));
-        }
+        let verdict = verdict_on_start(instance, &routes).with_context(|| path.display().to_string())?;
         console::note(&match verdict.faults.first() {
             Some(fault) => format!("the given plan must be repaired: {}", instance.describe(fault)).into(),
             None => format!("the given plan has a total wait of {:.2}", verdict.cost).into(),

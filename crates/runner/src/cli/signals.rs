@@ -1,7 +1,5 @@
 //! Ctrl-C and its relatives cancel the work, so that its best so far is still written.
 
-use std::io::IsTerminal;
-
 use anyhow::{Context, Result};
 
 use crate::control::Control;
@@ -21,6 +19,8 @@ pub fn catch(control: &Control) -> Result<()> {
     ctrlc::set_handler(handler).context("cannot catch Ctrl-C")?;
     #[cfg(unix)]
     {
+        use std::io::IsTerminal;
+
         use signal_hook::consts::{SIGHUP, SIGTERM};
         // `nohup` ignores hang-ups, and takes standard error off the terminal.
         let hang_up = std::io::stderr().is_terminal().then_some(SIGHUP);

@@ -10,7 +10,7 @@ use cmtrp_formats::{Instance, Message};
 
 use super::algorithm::Algorithm;
 use super::multistart::{self, Budget};
-use super::searching::{ensure_time_limit, limits};
+use super::searching::{ensure_time_limit, limits, verdict_on_start};
 use crate::control::{Control, Event, thread_count};
 use crate::error::Error;
 use crate::table::rounded_down;
@@ -112,6 +112,7 @@ impl ProveOptions {
         let (problem, threads) = (&instance.problem, thread_count(self.threads)?);
         ensure_time_limit(self.time_limit.as_secs_f64())?;
         ensure!(self.memory_limit > 0, "memory_limit must be above 0");
+        self.start_from.as_ref().map(|plan| verdict_on_start(instance, plan.routes())).transpose()?;
         cmtrp_exact::supports(problem)?;
         if let Some(reason) = instance.plain_infeasibility() {
             let (reason, status) =

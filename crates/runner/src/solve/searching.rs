@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
-use cmtrp_core::Solution;
+use anyhow::{Result, bail, ensure};
+use cmtrp_core::{Fault, Solution, Verdict, check};
 use cmtrp_formats::internal::count;
 use cmtrp_formats::{Instance, Message};
 
@@ -114,6 +114,7 @@ impl SolveOptions {
 
     pub(crate) fn search(&self, instance: &Instance, budget: Budget, control: &Control) -> Result<Solved> {
         let algorithm = self.algorithm()?;
+        self.start_from.as_ref().map(|plan| verdict_on_start(instance, plan.routes())).transpose()?;
         let mut solved =
             Solved { solution: None, reason: None, algorithm: algorithm.name(), starts: 0, iterations: 0 };
         if let Some(reason) = instance.plain_infeasibility() {
@@ -128,6 +129,15 @@ impl SolveOptions {
                 .advise(", looser limits or a longer {}", "time_limit", "")
         });
         Ok(solved)
+    }
+}
+
+/// A plan to start from may break limits or lack customers, but stops that are unknown or repeated are a mistake.
+pub(crate) fn verdict_on_start(instance: &Instance, routes: &[Vec<usize>]) -> Result<Verdict> {
+    let verdict = check(&instance.problem, routes);
+    match verdict.faults.iter().find(|fault| matches!(fault, Fault::Unknown(_) | Fault::Repeated(_))) {
+        Some(fault) => bail!("{}; is it a plan for this instance?", instance.describe(fault)),
+        None => Ok(verdict),
     }
 }
 

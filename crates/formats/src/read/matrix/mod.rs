@@ -30,3 +30,25 @@ pub fn read(text: &str, stops: &Draft) -> Result<Matrix> {
     let reading = reading.unwrap_or(readings[0]);
     pairs::read(reading, stops).unwrap_or_else(|| square::read(reading, stops))
 }
+
+/// Rows of numbers that a program holds, with any labels down their side and along their top.
+pub fn of_rows(rows: Vec<Vec<f64>>, labels: [Option<&[String]>; 2], stops: &Draft) -> Result<Matrix> {
+    let size = rows.len();
+    let mut widths = rows.iter().map(Vec::len).chain(labels.iter().flatten().map(|labels| labels.len()));
+    if let Some(width) = widths.find(|&width| width != size) {
+        bail!("the matrix must be square, but has {size} rows and {width} columns");
+    }
+    let mut notes = Vec::new();
+    let order = labels::order(size, labels, stops, &mut notes)?;
+    let refusal = |value: f64, [from, to]: [usize; 2]| {
+        let [row, column] = [order.rows[from], order.columns[to]];
+        error!(
+            "the matrix has {value} at [{row}, {column}]; give a time of 0 or more, or inf if there is no road"
+        )
+    };
+    let times = grid::arrange(rows, &order, &mut notes, |leg| refusal(f64::NAN, leg))?;
+    if let Some(at) = times.iter().position(|&time| time < 0.0) {
+        return Err(refusal(times[at], [at / stops.ids.len(), at % stops.ids.len()]));
+    }
+    Ok(Matrix { times, unit: None, notes })
+}

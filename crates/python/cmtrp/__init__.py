@@ -1,0 +1,38 @@
+"""Routes vehicles so that the customers' total waiting time is least: the cumulative CVRP.
+
+>>> import cmtrp
+>>> problem = cmtrp.Problem(points=[[0, 0], [0, 3], [4, 3]], vehicles=1)
+>>> plan = cmtrp.solve(problem, iterations=100)
+>>> plan.routes, plan.cost
+([[1, 2]], 10.0)
+"""
+
+from ._errors import InputError, InputWarning, NoSolution
+from ._experiments import RunSummary, records, run
+from ._native import __version__
+from ._plan import Plan, check
+from ._problem import Problem, read
+from ._progress import Progress
+from ._searches import Proof, prove, solve
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "NoSolution",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Proof",
+    "RunSummary",
+    "__version__",
+    "check",
+    "prove",
+    "read",
+    "records",
+    "run",
+    "solve",
+]
+
+# Pickles and tracebacks then name the package, so the modules inside it are free to move.
+for _public in (InputError, InputWarning, NoSolution, Plan, Problem, Progress, Proof, RunSummary):
+    _public.__module__ = __name__

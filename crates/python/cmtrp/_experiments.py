@@ -1,0 +1,77 @@
+"""Running an experiment, and reading its records."""
+
+from __future__ import annotations
+
+import io
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._errors import InputError, as_path, optional
+from ._progress import Callback, hook
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunSummary:
+    """What a folder holds after `run`."""
+
+    path: Path
+    """The file of records."""
+    records: int
+    """The jobs that have a record, those from before included."""
+    unsolved: int
+    """Those among them that did not end `ok`."""
+
+
+def run(
+    experiment: str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    threads: int | None = None,
+    shard: tuple[int, int] | None = None,
+    retry_failed: bool = False,
+    allow_new_build: bool = False,
+    progress: Callback | None = None,
+) -> RunSummary:
+    """Does the jobs of an experiment file that the folder `out` does not hold yet, as `cmtrp run` does.
+
+    After Ctrl-C the finished jobs are kept, and the same call goes on from there.
+
+    Args:
+        experiment: A TOML file.
+        out: The folder of records.
+        threads: The default is one for each core.
+        shard: `(i, n)` does only part i of n, counted from 1.
+        retry_failed: Does the jobs that ended `failed` or `overrun` again.
+        allow_new_build: Goes on in a folder that another build of cmtrp, or of another solver, began.
+        progress: Called with a `Progress` as jobs end.
+
+    Raises:
+        InputError: The file is refused, or conflicts with the folder.
+    """
+    options = {"threads": threads, "shard": shard, "retry_failed": retry_failed, "allow_new_build": allow_new_build}
+    paths = as_path("experiment", experiment), as_path("out", out)
+    path, count, unsolved = _native.run(*paths, _native.__file__, options, hook(progress))
+    return RunSummary(path=path, records=count, unsolved=unsolved)
+
+
+def records(*folders: str | os.PathLike[str], best_known: str | os.PathLike[str] | None = None) -> DataFrame:
+    """The runs in `folders`, as `cmtrp export` gives them: instance, config, run, cost, gap and each parameter.
+
+    Args:
+        folders: Each was the `out` of a `run`.
+        best_known: A CSV file with the columns `instance` and `value`, for the gaps.
+    """
+    pandas = optional("pandas", "records")
+    if not folders:
+        raise InputError("records needs a folder")
+    values = None if best_known is None else as_path("best_known", best_known)
+    text = _native.export([as_path("folder", folder) for folder in folders], values, hook())
+    names = dict.fromkeys(["instance", "config", "problem"], str)
+    frame: DataFrame = pandas.read_csv(io.StringIO(text), dtype=names, keep_default_na=False, na_values=[""])
+    return frame

@@ -1,0 +1,245 @@
+"""Problems: from arrays, files, DataFrames and benchmarks."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _native, _recipe
+from ._errors import InputError, as_path, content, warn
+from ._progress import hook
+from ._recipe import Recipe
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from pandas import DataFrame
+
+Distances = Literal["exact", "rounded", "floor"]
+Unit = Literal["s", "min", "h"]
+
+
+class Problem:
+    """A depot, customers and a fleet. It cannot be changed. Each array has a row for each stop, the depot first.
+
+    Args:
+        points: x and y, with the shape (n, 2). With a matrix, they are only drawn.
+        matrix: `matrix[i, j]` is the travel time from i to j, and `inf` means that there is no road.
+        demands: What each stop adds to a vehicle's load.
+        priorities: How much each stop's wait counts. The default is 1.
+        service_times: The time spent at each stop, in the unit of the travel times.
+        vehicles: The most routes that a plan may have.
+        capacity: The most that a vehicle carries.
+        max_duration: The longest that a route lasts, with its service times and the way back.
+        distances: How distances are rounded. The default is not at all.
+        geographic: The points are latitudes and longitudes, and distances are great-circle kilometres.
+        speed: In km/h. It turns those kilometres into minutes.
+        matrix_unit: The unit of the matrix, for a `max_duration` such as "4h".
+        name: The title of its maps.
+
+    Raises:
+        InputError: An argument is refused.
+    """
+
+    name: str
+    hash: str
+    """Names the problem itself, however it was given. Records and JSON call it `problem`."""
+    customers: int
+    vehicles: int
+    capacity: float | None
+    max_duration: float | None
+    distances: str
+    """In words, such as "Euclidean, exact"."""
+    time_unit: Unit | None
+    """The unit of all times and costs, where it is known."""
+    columns: dict[str, str]
+    """The header of each role's column in a spreadsheet."""
+    unused_columns: list[str]
+    notes: list[str]
+    """What was assumed, and what looks like a mistake. Each is also given as an `InputWarning`."""
+    geographic: bool
+
+    _recipe: Recipe
+    _instance: _native.Instance
+    _files: Sequence[Path] = ()
+
+    def __init__(
+        self,
+        *,
+        points: ArrayLike | None = None,
+        matrix: ArrayLike | None = None,
+        demands: ArrayLike | None = None,
+        priorities: ArrayLike | None = None,
+        service_times: ArrayLike | None = None,
+        vehicles: int,
+        capacity: float | None = None,
+        max_duration: float | str | timedelta | None = None,
+        distances: Distances | None = None,
+        geographic: bool = False,
+        speed: float | None = None,
+        matrix_unit: Unit | None = None,
+        name: str = "problem",
+    ) -> None:
+        if points is None and matrix is None:
+            raise InputError("a problem needs points= or matrix=")
+        settings = _recipe.settings(
+            vehicles=vehicles,
+            capacity=capacity,
+            max_duration=max_duration,
+            distances=distances,
+            speed=speed,
+            matrix_unit=matrix_unit,
+        )
+        recipe = Recipe(
+            name=_text(name),
+            settings=settings,
+            points=None if points is None else _recipe.points(points, geographic),
+            geographic=bool(geographic),
+            matrix=None if matrix is None else _recipe.matrix(matrix, has_ids=False),
+            demands=_recipe.per_stop("demands", demands),
+            priorities=_recipe.per_stop("priorities", priorities),
+            service_times=_recipe.per_stop("service_times", service_times),
+        )
+        self._build(recipe)
+        for note in self.notes:
+            warn(note)
+
+    def _build(self, recipe: Recipe) -> None:
+        if recipe.is_benchmark:
+            instance = _native.Instance.benchmark(recipe.name, recipe.settings, hook())
+        else:
+            instance = _native.Instance.build(recipe, recipe.settings)
+        facts = instance.facts()
+        vars(self).update(facts, columns=dict(facts["columns"]), _recipe=recipe, _instance=instance)
+
+    @cached_property
+    def _ids(self) -> list[str] | None:
+        return self._instance.ids()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"recipe": vars(self._recipe), "hash": self.hash}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._build(Recipe(**state["recipe"]))
+        if self.hash != state["hash"]:
+            warn(f"{self.name} is now read as another problem than when it was pickled")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a Problem cannot be changed; make a new one with the {name} that you want")
+
+    def __repr__(self) -> str:
+        shown = ["customers", "vehicles", "capacity", "max_duration", "time_unit", "columns", "unused_columns"]
+        facts = ", ".join(f"{name}={value!r}" for name in shown if (value := getattr(self, name)))
+        return f"<Problem {self.name}: {facts}>"
+
+
+def read(
+    source: str | os.PathLike[str] | DataFrame,
+    *,
+    vehicles: int | None = None,
+    capacity: float | None = None,
+    no_capacity: bool = False,
+    distances: Distances | None = None,
+    max_duration: float | str | timedelta | None = None,
+    matrix: str | os.PathLike[str] | ArrayLike | None = None,
+    matrix_unit: Unit | None = None,
+    speed: float | None = None,
+    ignore: str | Sequence[str] = (),
+    column: Mapping[str, str | None] | None = None,
+    depot: str | int | None = None,
+    depot_at: tuple[float, float] | None = None,
+    sheet: str | int | None = None,
+) -> Problem:
+    """Reads a problem as the command does. Each keyword is one of its flags, with `_` for `-`.
+
+    Args:
+        source: A spreadsheet, a workbook, a TSPLIB or VRPLIB file, a DataFrame, or a benchmark such as "CMT1".
+        vehicles: The most routes that a plan may have.
+        capacity: The most that a vehicle carries.
+        no_capacity: Drops the file's capacity.
+        distances: How distances are rounded.
+        max_duration: The longest that a route lasts: a number, or a time such as "4h".
+        matrix: Travel times: a file, an array in the order of the stops, or a DataFrame labelled with their ids.
+        matrix_unit: The unit of a matrix that does not state one.
+        speed: In km/h. It turns the kilometres between latitudes and longitudes into minutes.
+        ignore: Rules of the file to drop: "capacity", "duration", "service", "windows" or "penalties".
+        column: The header of a role's column, as in `{"demand": "Weight"}`. `None` switches the role off.
+        depot: The id of the depot's row.
+        depot_at: Where the depot is, if it is in no row: latitude and longitude, or x and y.
+        sheet: The name of a workbook's sheet, or its number from 1.
+
+    Raises:
+        InputError: The source or an argument is refused.
+    """
+    if no_capacity and capacity is not None:
+        raise InputError("capacity and no_capacity exclude each other")
+    settings = _recipe.settings(
+        vehicles=vehicles,
+        capacity=capacity,
+        no_capacity=no_capacity,
+        distances=distances,
+        max_duration=max_duration,
+        matrix_unit=matrix_unit,
+        speed=speed,
+        ignore=ignore,
+        column=column,
+        depot=depot,
+        depot_at=depot_at,
+        sheet=sheet,
+    )
+    files = []
+    if _recipe.is_frame(source):
+        recipe = Recipe("stops", settings, stops_file=("DataFrame", _recipe.as_csv(source)))
+    elif (path := as_path("source", source)).exists() or matrix is not None or not isinstance(source, str):
+        recipe = Recipe(_text(path.stem), settings, stops_file=(_text(path), content(path)))
+        files.append(path.resolve())
+    else:
+        # A name that is no benchmark is then reported as a missing file.
+        recipe = Recipe(_text(source), settings, is_benchmark=True)
+    if isinstance(matrix, str | os.PathLike):
+        path = as_path("matrix", matrix)
+        recipe.matrix_file = (_text(path), content(path))
+        files.append(path.resolve())
+    elif matrix is not None:
+        recipe.matrix = _recipe.matrix(matrix, has_ids=True)
+
+    problem = Problem.__new__(Problem)
+    try:
+        problem._build(recipe)
+    except InputError as refusal:
+        raise type(refusal)(_in_rows(str(refusal), recipe, source)) from None
+    vars(problem).update(_files=files, notes=[_in_rows(note, recipe, source) for note in problem.notes])
+    for note in problem.notes:
+        warn(note)
+    return problem
+
+
+def ensure_problem(value: object) -> None:
+    if not isinstance(value, Problem):
+        raise InputError(f"expected a Problem from cmtrp.read or cmtrp.Problem, not {type(value).__name__}")
+
+
+def _text(name: object) -> str:
+    """A file's name may hold bytes that are no text."""
+    return str(name).encode(errors="replace").decode()
+
+
+def _in_rows(message: str, recipe: Recipe, source: object) -> str:
+    """A DataFrame has no lines, so they become the labels of its rows."""
+    is_on_matrix = recipe.matrix_file is not None and message.startswith(recipe.matrix_file[0])
+    if not _recipe.is_frame(source) or recipe.stops_file is None or is_on_matrix:
+        return message
+    lines = recipe.stops_file[1].split(b"\n")
+
+    def row(line: re.Match[str]) -> str:
+        quotes, ended = 0, 0
+        for text in lines[: int(line[1]) - 1]:
+            quotes += text.count(b'"')
+            ended += quotes % 2 == 0
+        return f"row {source.index[ended - 1]}" if 0 < ended <= len(source) else "the header"
+
+    return re.sub(r"\bline (\d+)", row, message)

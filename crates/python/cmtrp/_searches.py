@@ -1,0 +1,133 @@
+"""Finding a plan, and proving it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from . import _native
+from ._errors import NoSolution
+from ._plan import Plan, Routes, check
+from ._problem import Problem, ensure_problem
+from ._progress import Callback, hook
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proof:
+    """A plan, and how far from optimal it can be."""
+
+    plan: Plan
+    lower_bound: float
+    """No plan costs less, however the proof ended."""
+    status: str
+    """Why it ended: "optimal", "time_limit", "memory_limit", "interrupted" or "stalled"."""
+    nodes: int
+    """The nodes of the search tree that were begun."""
+
+    @property
+    def optimal(self) -> bool:
+        """Whether no plan is cheaper by more than one part in 10⁸."""
+        return self.status == "optimal"
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    starts: int | None = None,
+    target: float | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    algorithm: Literal["anneal", "gvns"] | None = None,
+    start_from: Routes | None = None,
+    progress: Callback | None = None,
+    alpha: int | None = None,
+    rho: float | None = None,
+    nloop: int | None = None,
+    l_max: int | None = None,
+) -> Plan:
+    """Searches for the plan with the least total wait. Other Python threads run meanwhile.
+
+    With `iterations` and no time limit, a seed gives the same routes as the command does, on any machine.
+
+    Args:
+        problem: From `read` or `Problem`.
+        time_limit: In seconds. With no budget at all, it is a second for 50 customers, and at most 45.
+        iterations: For anneal: the iterations of one start.
+        starts: The number of independent starts.
+        target: The search ends at the first plan that costs this much or less.
+        seed: Chooses the random streams.
+        threads: The default is one for each core.
+        algorithm: The default is "anneal", or "gvns" if one of its parameters is given.
+        start_from: A plan to improve, as `check` takes it. It may be infeasible, or lack new stops.
+        progress: Called with a `Progress` when the cost falls. If it raises `StopIteration`, the search ends well.
+        alpha: For gvns: construction draws from this many nearest customers.
+        rho: For gvns: a perturbed solution may cost this share more than the best.
+        nloop: For gvns: the level at which a start ends.
+        l_max: For gvns: the strongest shake of the repair phase.
+
+    Raises:
+        InputError: An argument is refused.
+        NoSolution: No feasible plan was found.
+        KeyboardInterrupt: On Ctrl-C. Its attribute `plan` is the best plan so far, or `None`.
+    """
+    budget = {"time_limit": time_limit, "iterations": iterations, "starts": starts, "target": target}
+    parameters = {"algorithm": algorithm, "alpha": alpha, "rho": rho, "nloop": nloop, "l_max": l_max}
+    options = {**budget, **parameters, "seed": seed, "threads": threads}
+    return _search(_native.solve, problem, options, start_from, progress)[0]
+
+
+def prove(
+    problem: Problem,
+    *,
+    time_limit: float = 600,
+    memory_limit: float = 2,
+    iterations: int | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    start_from: Routes | None = None,
+    progress: Callback | None = None,
+) -> Proof:
+    """Finds a plan, and proves it optimal or says how far from optimal it can be.
+
+    Args:
+        problem: From `read` or `Problem`.
+        time_limit: In seconds.
+        memory_limit: In GB. The proof stops before it takes more.
+        iterations: Of anneal on each thread, before the proof. The default follows from the size.
+        seed: Chooses anneal's random streams.
+        threads: The default is one for each core.
+        start_from: A plan to begin with, as `check` takes it.
+        progress: Called with a `Progress` as the cost and the bound move. It may raise `StopIteration`.
+
+    Raises:
+        InputError: An argument is refused.
+        NoSolution: No feasible plan exists, or none was found in time.
+        KeyboardInterrupt: On Ctrl-C. Its attribute `plan` is the best plan so far, or `None`.
+    """
+    limits = {"time_limit": time_limit, "memory_limit": memory_limit}
+    options = {**limits, "iterations": iterations, "seed": seed, "threads": threads}
+    plan, found = _search(_native.prove, problem, options, start_from, progress)
+    return Proof(plan=plan, lower_bound=found["lower_bound"], status=found["status"], nodes=found["nodes"])
+
+
+def _search(
+    search: Callable[..., dict[str, Any]],
+    problem: Problem,
+    options: dict[str, Any],
+    start_from: Routes | None,
+    progress: Callback | None,
+) -> tuple[Plan, dict[str, Any]]:
+    ensure_problem(problem)
+    if start_from is not None:
+        options["start_from"] = check(problem, start_from)._vertices
+    found = search(problem._instance, options, hook(progress))
+    plan = None if found["routes"] is None else Plan(problem, found["routes"], found["iterations"])
+    exception = found["exception"]
+    if isinstance(exception, KeyboardInterrupt):
+        vars(exception)["plan"] = plan
+    if exception is not None and not isinstance(exception, StopIteration):
+        raise exception
+    if plan is None:
+        raise NoSolution(found["reason"])
+    return plan, found

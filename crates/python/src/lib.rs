@@ -1,0 +1,30 @@
+//! `cmtrp._native`: the library's calls on plain Python values. The classes that users see are in `../cmtrp`.
+
+// Each module imports only from those listed after it.
+mod experiments;
+mod searches;
+
+mod instance;
+
+mod watch;
+
+mod options;
+
+mod errors;
+
+#[pyo3::pymodule]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::experiments::{export, main, run};
+    #[pymodule_export]
+    use crate::instance::Instance;
+    #[pymodule_export]
+    use crate::searches::{prove, solve};
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.add("__version__", env!("CARGO_PKG_VERSION"))
+    }
+}

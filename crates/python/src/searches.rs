@@ -1,0 +1,73 @@
+//! `solve` and `prove`. Each returns its best so far beside the exception that ended it, if one did.
+
+use cmtrp::{ProveOptions, Solution, SolveOptions};
+use pyo3::prelude::*;
+
+use crate::errors::{raised, spelled};
+use crate::instance::{Instance, Routes};
+use crate::options::Options;
+use crate::watch::watched;
+
+#[derive(Default, IntoPyObject)]
+pub struct Found {
+    routes: Option<Routes>,
+    reason: Option<String>,
+    exception: Option<PyErr>,
+    iterations: u64,
+    lower_bound: f64,
+    status: &'static str,
+    nodes: u64,
+}
+
+fn start_from(options: &Options) -> PyResult<Option<Solution>> {
+    Ok(options.get::<Routes>("start_from", "routes")?.map(Solution::new))
+}
+
+#[pyfunction]
+pub fn solve(instance: &Instance, options: Options, hook: &Bound<'_, PyAny>) -> PyResult<Found> {
+    let mut wanted = SolveOptions::default();
+    wanted.algorithm = options.word("algorithm")?;
+    wanted.parameters.iterations = options.whole("iterations")?;
+    wanted.parameters.alpha = options.whole("alpha")?;
+    wanted.parameters.rho = options.number("rho")?;
+    wanted.parameters.nloop = options.whole("nloop")?;
+    wanted.parameters.l_max = options.whole("l_max")?;
+    wanted.seed = options.whole("seed")?.unwrap_or(wanted.seed);
+    wanted.threads = options.whole("threads")?;
+    wanted.time_limit = options.seconds("time_limit")?;
+    wanted.starts = options.whole("starts")?;
+    wanted.target = options.number("target")?;
+    wanted.start_from = start_from(&options)?;
+    let (solved, exception) = watched(hook, |control| cmtrp::solve(&instance.0, &wanted, control))?;
+    let solved = solved.map_err(raised)?;
+    Ok(Found {
+        routes: solved.solution.map(|solution| solution.routes().to_vec()),
+        reason: solved.reason.as_ref().map(spelled),
+        exception,
+        iterations: solved.iterations,
+        ..Found::default()
+    })
+}
+
+#[pyfunction]
+pub fn prove(instance: &Instance, options: Options, hook: &Bound<'_, PyAny>) -> PyResult<Found> {
+    let mut wanted = ProveOptions::default();
+    wanted.time_limit = options.seconds("time_limit")?.unwrap_or(wanted.time_limit);
+    wanted.memory_limit =
+        options.number("memory_limit")?.map_or(wanted.memory_limit, |gb| (1e9 * gb) as usize);
+    wanted.iterations = options.whole("iterations")?;
+    wanted.seed = options.whole("seed")?.unwrap_or(wanted.seed);
+    wanted.threads = options.whole("threads")?;
+    wanted.start_from = start_from(&options)?;
+    let (proven, exception) = watched(hook, |control| cmtrp::prove(&instance.0, &wanted, control))?;
+    let proven = proven.map_err(raised)?;
+    Ok(Found {
+        routes: proven.solution.map(|solution| solution.routes().to_vec()),
+        reason: proven.reason.as_ref().map(spelled),
+        exception,
+        lower_bound: proven.lower_bound,
+        status: proven.status.as_str(),
+        nodes: proven.nodes,
+        ..Found::default()
+    })
+}

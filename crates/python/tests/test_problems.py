@@ -1,0 +1,142 @@
+import pickle
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import cmtrp
+
+MEALS = {"vehicles": 3, "capacity": 20, "speed": 25}
+LINE = [[0, 0], [1, 0], [2, 0]]
+
+
+def test_a_frame_is_the_problem_of_its_file(meals):
+    frame = pd.read_csv("meal-round.csv")
+    frame.to_excel("stops.xlsx", sheet_name="Monday", index=False)
+    as_deltas = frame.drop(columns="service (min)").assign(service=pd.to_timedelta(frame["service (min)"], "min"))
+    for source in [frame, frame.set_index("name"), frame.set_index("name").rename_axis(None), as_deltas, "stops.xlsx"]:
+        problem = cmtrp.read(source, **MEALS)
+        assert problem.hash == meals.hash
+        assert cmtrp.check(problem, [["Elm Hall"]]).routes == [["Elm Hall"]]
+    assert (meals.columns["service"], meals.unused_columns, meals.time_unit) == ("service (min)", ["note"], "min")
+
+
+def test_arrays_are_the_problem_of_their_file(meals):
+    frame = pd.read_csv("meal-round.csv")
+    lists = {"demands": frame.demand, "priorities": frame.priority, "service_times": frame["service (min)"]}
+    assert cmtrp.Problem(points=frame[["lat", "lon"]], geographic=True, **lists, **MEALS).hash == meals.hash
+
+
+def test_keywords_mean_what_the_flags_mean(command):
+    flags = ["-k", "2", "--speed", "25", "--column", "priority=", "--max-duration", "2h", "--ignore", "capacity"]
+    flags += ["--depot", "Elm Hall", "--distances", "floor", "--iterations", "1"]
+    keywords = {"column": {"priority": None}, "ignore": "capacity", "depot": "Elm Hall", "distances": "floor"}
+    expected = command("solve", "meal-round.csv", *flags)["problem"]
+    for limit in ["2h", timedelta(hours=2), 120]:
+        with pytest.warns(cmtrp.InputWarning, match="depot's own demand"):
+            assert cmtrp.read("meal-round.csv", vehicles=2, speed=25, max_duration=limit, **keywords).hash == expected
+
+
+def test_a_matrix_may_be_a_file_an_array_or_a_labelled_frame():
+    frame = pd.read_csv("one-way-times.csv", index_col=0)
+    shuffled = frame.iloc[[2, 0, 3, 1], [1, 3, 0, 2]]
+    stops = pd.DataFrame({"id": frame.index})
+    matrices = ["one-way-times.csv", frame, shuffled, frame.to_numpy(), pd.DataFrame(frame.to_numpy())]
+    problems = [cmtrp.read(stops, vehicles=1, matrix=matrix) for matrix in matrices]
+    problems += [cmtrp.Problem(matrix=matrix, vehicles=1) for matrix in (frame, frame.iloc[:, ::-1])]
+    assert len({problem.hash for problem in problems}) == 1
+    assert cmtrp.check(problems[2], [["quay", "north", "hill"]]).cost == 4 + 12 + 17
+    assert cmtrp.check(problems[2], [["north", "quay", "hill"]]).faults == ["there is no road from quay to hill"]
+    # An array keeps the order of the stops, wherever the depot is among them.
+    moved = cmtrp.read(stops, vehicles=1, matrix=frame.to_numpy(), depot="quay")
+    assert cmtrp.check(moved, [["north", "hill", "depot"]]).cost == 8 + 13 + 22
+
+
+def test_any_layout_of_an_array_gives_one_problem():
+    times = np.random.default_rng(1).integers(1, 99, (6, 6))
+    layouts = [times.tolist(), np.asfortranarray(times), times.astype(">f4"), times.repeat(2, axis=1)[:, ::2]]
+    assert {cmtrp.Problem(matrix=layout, vehicles=1).hash for layout in layouts} == {
+        cmtrp.Problem(matrix=times, vehicles=1).hash
+    }
+    assert cmtrp.check(cmtrp.Problem(matrix=layouts[1], vehicles=1), [[4]]).cost == times[0, 4]
+
+
+@pytest.mark.parametrize(
+    ("given", "complaint"),
+    [
+        ({"points": None}, "needs points= or matrix="),
+        ({"points": [1, 2, 3]}, r"shape \(n, 2\)"),
+        ({"points": np.zeros((3, 3))}, r"shape \(n, 2\)"),
+        ({"points": [[0, 0], [1]]}, "array of numbers"),
+        ({"points": [["a", "b"]]}, "array of numbers"),
+        ({"points": np.ones((3, 2), complex)}, "complex"),
+        ({"points": np.ma.masked_equal(LINE, 2)}, "masked"),
+        ({"points": [[0, 0], [np.nan, 1]]}, r"points\[1\]"),
+        ({"points": [[0, 0], [100, 1]], "geographic": True}, "latitude"),
+        ({"points": np.zeros((0, 2))}, "no customers"),
+        ({"points": [[0, 0]]}, "no customers"),
+        ({"points": None, "matrix": np.zeros((0, 0))}, "no customers"),
+        ({"matrix": np.ones((3, 2))}, "square"),
+        ({"matrix": np.ones((2, 2))}, "for 2 places"),
+        ({"matrix": [[0, 1, 1], [1, 0, np.nan], [1, 1, 0]]}, r"NaN at \[1, 2\]"),
+        ({"matrix": [[0, 1, 1], [1, 0, 1], [-1, 1, 0]]}, r"-1 at \[2, 0\]"),
+        ({"demands": [1, 2]}, "2 demands, but 3 stops with the depot"),
+        ({"demands": []}, "0 demands"),
+        ({"priorities": [0, 1, -1]}, r"priorities\[2\]"),
+        ({"service_times": [0, None, 1]}, r"service_times\[1\]"),
+        ({"service_times": [0, np.inf, 1]}, "out of range"),
+        ({"vehicles": 0}, "at least 1"),
+        ({"vehicles": -1}, "vehicles must be a whole number"),
+        ({"vehicles": 1.5}, "vehicles must be a whole number"),
+        ({"vehicles": 10**30}, "vehicles must be a whole number"),
+        ({"vehicles": None}, "pass vehicles="),
+        ({"capacity": np.nan}, "capacity must be above 0"),
+        ({"capacity": "big"}, "capacity must be a number"),
+        ({"max_duration": "soon"}, "max_duration"),
+        ({"distances": "ceil"}, "exact, rounded, floor"),
+        ({"speed": 30}, "speed="),
+    ],
+)
+def test_bad_arrays_and_keywords_are_refused_by_name(given, complaint):
+    with pytest.raises(cmtrp.InputError, match=complaint):
+        cmtrp.Problem(**{"points": LINE, "vehicles": 1, **given})
+
+
+def test_bad_sources_are_refused_without_naming_flags():
+    frame = pd.DataFrame({"x": [0, 1, 2], "y": [0, 1, "far"], "note": ["two\nlines", "", ""]}, index=[10, 20, 30])
+    refusals = [
+        (frame, "row 30"),
+        (pd.DataFrame(), "DataFrame"),
+        (frame.rename(columns={"y": "north"})[["x", "north"]], "column={"),
+        (7, "must be a path"),
+    ]
+    for source, complaint in [*refusals, ("gone.csv", "gone.csv"), (Path("gone.csv"), "gone.csv"), (".", "folder")]:
+        with pytest.raises(cmtrp.InputError, match=complaint) as refusal:
+            cmtrp.read(source, vehicles=1)
+        assert "--" not in str(refusal.value)
+        assert isinstance(refusal.value, FileNotFoundError) == (complaint == "gone.csv")
+
+
+def test_a_note_is_a_warning_at_the_callers_line():
+    with pytest.warns(cmtrp.InputWarning, match="capacity= sets one") as caught:
+        problem = cmtrp.read("meal-round.csv", vehicles=3, speed=25)
+    assert caught[0].filename == __file__
+    assert problem.notes == [str(warning.message) for warning in caught]
+
+
+def test_a_pickle_needs_neither_the_file_nor_the_array(meals):
+    times = np.array([[0.0, 1, 9], [9, 0, 2], [9, 9, 0]])
+    plans = [cmtrp.solve(problem, iterations=100) for problem in (meals, cmtrp.Problem(matrix=times, vehicles=1))]
+    Path("meal-round.csv").unlink()
+    times[:] = 7
+    for plan in plans:
+        copy = pickle.loads(pickle.dumps(plan))
+        assert (copy.problem.hash, copy.routes, copy.cost) == (plan.problem.hash, plan.routes, plan.cost)
+        assert cmtrp.solve(copy.problem, iterations=100).routes == plan.routes
+
+
+def test_a_problem_cannot_be_changed(meals):
+    with pytest.raises(AttributeError, match="make a new one"):
+        meals.vehicles = 5
