@@ -12,9 +12,9 @@ CMTRP = os.environ.get("CMTRP", str(ROOT / "target/release/cmtrp"))
 
 
 def records(folder):
-    """The rows of every shard, in one order and without what depends on the clock."""
+    """The rows of every shard, in one order and without what depends on the clock or the machine."""
     rows = [row for path in folder.glob("records*.csv") for row in csv.DictReader(path.read_text().splitlines())]
-    return sorted([value for key, value in row.items() if "seconds" not in key] for row in rows)
+    return sorted([value for key, value in row.items() if "seconds" not in key and key != "machine"] for row in rows)
 
 
 @pytest.fixture
@@ -22,6 +22,7 @@ def cmtrp(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("CMTRP_OFFLINE", "1")
     monkeypatch.setenv("CMTRP", CMTRP)
+    monkeypatch.delenv("CMTRP_MACHINE", raising=False)
     return lambda *words: subprocess.run([CMTRP, *words], check=True, stdout=subprocess.PIPE, text=True).stdout
 
 

@@ -20,6 +20,7 @@ def test_four_shards_end_with_the_records_of_a_clean_run(cmtrp, experiment):
     assert [line.split()[3].split(":")[0] for line in Path("listening").read_text().splitlines()] == ["127.0.0.1"] * 2
     assert "submitting shards 2,4 of 4" in Path("second").read_text()
     assert "nothing to submit" in Path("third").read_text()
+    assert "localhost (" in Path("it's out/records-1-of-4.csv").read_text()
     cmtrp("run", "e.toml", "--out", "clean")
     assert records(Path("it's out")) == records(Path("clean"))
     assert len(records(Path("clean"))) == 72

@@ -35,7 +35,7 @@ def test_keywords_mean_what_the_flags_mean(command):
     keywords = {"column": {"priority": None}, "ignore": "capacity", "depot": "Elm Hall", "distances": "floor"}
     expected = command("solve", "meal-round.csv", *flags)["problem"]
     for limit in ["2h", timedelta(hours=2), 120]:
-        with pytest.warns(cmtrp.InputWarning, match="depot's own demand"):
+        with pytest.warns(cmtrp.InputWarning, match="depot"):
             assert cmtrp.read("meal-round.csv", vehicles=2, speed=25, max_duration=limit, **keywords).hash == expected
 
 
@@ -50,7 +50,8 @@ def test_a_matrix_may_be_a_file_an_array_or_a_labelled_frame():
     assert cmtrp.check(problems[2], [["quay", "north", "hill"]]).cost == 4 + 12 + 17
     assert cmtrp.check(problems[2], [["north", "quay", "hill"]]).faults == ["there is no road from quay to hill"]
     # An array keeps the order of the stops, wherever the depot is among them.
-    moved = cmtrp.read(stops, vehicles=1, matrix=frame.to_numpy(), depot="quay")
+    with pytest.warns(cmtrp.InputWarning, match="row 0 looks like a depot too"):
+        moved = cmtrp.read(stops, vehicles=1, matrix=frame.to_numpy(), depot="quay")
     assert cmtrp.check(moved, [["north", "hill", "depot"]]).cost == 8 + 13 + 22
 
 

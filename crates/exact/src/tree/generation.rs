@@ -1,4 +1,4 @@
-//! Column generation, as a proximal bundle method (Kiwiel, 1990; Briant et al., 2008).
+//! Column generation, as a proximal bundle method.
 //!
 //! Let L(u) be the Lagrangian bound at the duals u, and M(u) ≥ L(u) the same over the node's routes only. From the
 //! centre c, each round solves

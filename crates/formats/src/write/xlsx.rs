@@ -50,6 +50,8 @@ fn stops(sheet: &mut Worksheet, plan: &Plan, formats: &Formats) -> Result<(), Xl
     }
     sheet.autofilter(0, 0, plan.visits().count() as u32, headers.len() as u16 - 1)?.set_freeze_panes(1, 0)?;
     sheet.set_autofit_max_width(WIDEST_COLUMN).autofit();
+    // Fitting measures all of an arrival's digits, of which two decimals are shown.
+    sheet.set_column_width(3, 11)?;
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 //! A table gets the largest type in which it is narrow enough. If none is, its columns go into several tables, and a
 //! long one is cut into pieces of a page.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Table;
@@ -10,7 +11,7 @@ use super::Table;
 /// Of `article` in 10 point, less a margin for the error of the estimated widths. All lengths are in points.
 const TEXT_WIDTH: f64 = 338.0;
 /// What is left of a page below a heading or a caption.
-const TEXT_HEIGHT: f64 = 490.0;
+const TEXT_HEIGHT: f64 = 510.0;
 /// On either side of a cell.
 const PADDING: f64 = 2.5;
 /// A longer text is broken into lines.
@@ -95,6 +96,8 @@ struct Layout<'a> {
     /// In digits.
     widths: Vec<f64>,
     aligns: Vec<char>,
+    /// The leading columns that tell the rows apart. Every piece repeats them.
+    keys: usize,
 }
 
 impl<'a> Layout<'a> {
@@ -116,14 +119,16 @@ impl<'a> Layout<'a> {
         let header: Vec<Cell> = columns.clone().map(title).collect();
         let widths = columns.clone().map(|column| widest(column).max(header[column].width())).collect();
         let aligns = columns.map(|column| if table.is_numeric(column) { 'r' } else { 'l' }).collect();
-        Self { table, header, rows, widths, aligns }
+        let repeats = table.rows.iter().map(|row| &row[0]).collect::<BTreeSet<_>>().len() < table.rows.len();
+        let keys = if repeats && table.header.len() > 1 && table.group_of(1).is_none() { 2 } else { 1 };
+        Self { table, header, rows, widths, aligns, keys }
     }
 
-    /// The columns after the first that must stay together, and their width in digits.
+    /// The columns after the keys that must stay together, and their width in digits. Empty ones are left out.
     fn blocks(&self) -> Vec<(Range<usize>, f64)> {
         let mut blocks: Vec<(Range<usize>, f64)> = Vec::new();
-        while let Some(column) =
-            Some(blocks.last().map_or(1, |(columns, _)| columns.end)).filter(|&at| at < self.widths.len())
+        while let Some(column) = Some(blocks.last().map_or(self.keys, |(columns, _)| columns.end))
+            .filter(|&at| at < self.widths.len())
         {
             let group = self.table.group_of(column);
             let columns = group.map_or(column..column + 1, |(_, columns)| columns.clone());
@@ -131,17 +136,21 @@ impl<'a> Layout<'a> {
                 .map_or(0.0, |(name, _)| Cell { lines: lines(name, LONGEST_LINE), is_bold: false }.width());
             blocks.push((columns.clone(), self.widths[columns].iter().sum::<f64>().max(title)));
         }
+        let is_filled = |column: usize| self.table.rows.iter().any(|row| !row[column].is_empty());
+        blocks.retain(|(columns, _)| self.rows.is_empty() || columns.clone().any(is_filled));
         blocks
     }
 
-    /// The columns of each table, where a digit is that wide. All begin with the first column.
+    /// The columns of each table, where a digit is that wide. All begin with the keys.
     fn parts(&self, digit: f64) -> Vec<Vec<usize>> {
-        let first = digit * self.widths[0];
-        let (mut parts, mut used) = (vec![vec![0]], first);
+        let keys = Vec::from_iter(0..self.keys);
+        let first =
+            digit * self.widths[..self.keys].iter().sum::<f64>() + 2.0 * PADDING * (self.keys - 1) as f64;
+        let (mut parts, mut used) = (vec![keys.clone()], first);
         for (columns, width) in self.blocks() {
             let width = digit * width + 2.0 * PADDING * columns.len() as f64;
             if used + width > TEXT_WIDTH && used > first {
-                parts.push(vec![0]);
+                parts.push(keys.clone());
                 used = first;
             }
             parts.last_mut().expect("there is a part").extend(columns);

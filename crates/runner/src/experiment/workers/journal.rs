@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::control::Control;
+use crate::control::{Control, Event};
 use crate::error::refusal;
 use crate::experiment::records::census::Census;
 use crate::experiment::records::growth::grown;
@@ -51,10 +51,10 @@ impl Journal {
         files::create_folder(folder)?;
         let turn = Lock::wait(&folder.join(".lock"))?;
         if !turn.holds() {
-            control.note(format!(
+            control.report(Event::Warning(format!(
                 "the file system of {} has no locks, so make sure yourself that no other cmtrp writes the same shard",
                 folder.display()
-            ));
+            ).into()));
         }
         let manifest = if policy.afresh { wanted.clone() } else { admit(folder, wanted, policy)? };
         let busy = || format!("another cmtrp is writing {}; wait for it to end", path.display());

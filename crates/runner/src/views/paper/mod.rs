@@ -52,9 +52,7 @@ pub fn write(
         let table = spec.build(&results)?;
         let latex = tables::for_print(table.clone()).latex();
         let caption = format!("\\textbf{{Table {}:}} {}", spec.numeral, spec.title);
-        document += &format!(
-            "\\begin{{minipage}}{{\\linewidth}}{caption}\\par\\smallskip\n{latex}\\end{{minipage}}\\par\\bigskip\n"
-        );
+        document += &format!("{caption}\\par\\nobreak\\smallskip\n{latex}\\par\\bigskip\n");
         pages.extend(
             [("csv", table.csv()), ("tex", latex)]
                 .map(|(kind, text)| (format!("table_{:02}.{kind}", spec.number), text)),

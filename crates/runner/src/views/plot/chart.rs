@@ -6,6 +6,8 @@ use cmtrp_formats::internal::extent;
 
 /// A line has this many marks, so that it can be told from others in grey.
 const MARKS_OF_A_LINE: usize = 5;
+/// The room for a note of two digits, as a share of each axis.
+const NOTE_SIZE: [f64; 2] = [0.03, 0.048];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mark {
@@ -97,7 +99,29 @@ impl Chart<'_> {
             .collect()
     }
 
-    pub(super) fn notes<'s>(&'s self, series: &'s Series) -> impl Iterator<Item = (Point, &'s String)> {
-        series.points.iter().zip(&series.notes).filter_map(|(&point, note)| Some((self.place(point)?, note)))
+    /// Each note with its point and its centre: the nearest free place inside the axes, to the lower left if it can.
+    pub(super) fn notes<'s>(&self, series: &'s Series) -> Vec<([Point; 2], &'s String)> {
+        let [xs, ys] = self.ranges();
+        let (width, height) = (NOTE_SIZE[0] * (xs.end - xs.start), NOTE_SIZE[1] * (ys.end - ys.start));
+        let mut taken: Vec<Point> = self.series.iter().flat_map(|series| self.points(series)).collect();
+        let mut steps: Vec<(i32, i32)> = (-6..=6).flat_map(|x| (-6..=6).map(move |y| (x, y))).collect();
+        steps.sort_by_key(|(x, y)| (x + 1).pow(2) + (y + 1).pow(2));
+        let mut notes = Vec::new();
+        for (point, note) in series.points.iter().zip(&series.notes) {
+            let Some(point) = self.place(*point) else { continue };
+            let moved =
+                |&(x, y): &(i32, i32)| (point.0 + 0.6 * width * x as f64, point.1 + 0.6 * height * y as f64);
+            let is_free = |&(x, y): &Point| {
+                let is_inside = [-0.5, 0.5]
+                    .iter()
+                    .all(|end| xs.contains(&(x + end * width)) && ys.contains(&(y + end * height)));
+                is_inside
+                    && taken.iter().all(|other| (other.0 - x).abs() >= width || (other.1 - y).abs() >= height)
+            };
+            let centre = steps.iter().map(moved).find(is_free).unwrap_or_else(|| moved(&steps[0]));
+            taken.push(centre);
+            notes.push(([point, centre], note));
+        }
+        notes
     }
 }

@@ -73,9 +73,10 @@ pub fn render(chart: &Chart) -> String {
             "\\addlegendimage{{{ink}, {line}, {mark}}}\\addlegendentry{{{}}}\n",
             escape(&shortened(&series.label, 36))
         );
-        for ((across, up), note) in chart.notes(series) {
+        for ([(from_x, from_y), (across, up)], note) in chart.notes(series) {
             text += &format!(
-                "\\node[anchor=north east, inner sep=1.5pt, font=\\scriptsize] at (axis cs:{},{up:.4e}) {{{}}};\n",
+                "\\draw[black!25] (axis cs:{},{from_y:.4e}) -- (axis cs:{},{up:.4e}) node[black, inner sep=0pt, font=\\tiny] {{{}}};\n",
+                x(from_x),
                 x(across),
                 escape(note)
             );

@@ -81,13 +81,11 @@ pub fn render(chart: &Chart) -> Result<String> {
                 area.draw(&PathElement::new(outline, ink))?;
             }
             area.draw(&Text::new(shortened(&series.label, 48), (x + 48, y - 5), (FONT, 15)))?;
-            for (point, note) in chart.notes(series) {
-                let (x, y) = plot.backend_coord(&point);
-                area.draw(&Text::new(
-                    note.clone(),
-                    (x - 8 - 7 * note.chars().count() as i32, y + 2),
-                    (FONT, 15),
-                ))?;
+            for (ends, note) in chart.notes(series) {
+                let [point, (x, y)] = ends.map(|end| plot.backend_coord(&end));
+                area.draw(&PathElement::new([point, (x, y)], BLACK.mix(0.25)))?;
+                let corner = (x - 4 * note.chars().count() as i32, y - 5);
+                area.draw(&Text::new(note.clone(), corner, (FONT, 15)))?;
             }
         }
         Ok(())
