@@ -11,7 +11,10 @@ pub fn fingerprint(draft: &Draft, vehicles: usize) -> String {
     let mut add = |name: &str, values: &[f64]| {
         if values.iter().any(|&value| value != 0.0) {
             hash.update(format!("{name} {}\n", values.len()));
-            values.iter().for_each(|value| hash.update(value.to_le_bytes()));
+            // In blocks, since a matrix has millions.
+            for block in values.chunks(1024) {
+                hash.update(Vec::from_iter(block.iter().map(|value| value.to_le_bytes())).as_flattened());
+            }
         }
     };
     add("size", &[draft.ids.len() as f64, vehicles as f64]);

@@ -44,7 +44,9 @@ pub fn arrange(
     fault: impl Fn([usize; 2]) -> Error,
 ) -> Result<Vec<f64>> {
     let size = order.rows.len();
-    let mut times = Vec::new();
+    // A short file must not claim the memory of a large matrix.
+    let mut times =
+        Vec::with_capacity((size * size).min(2 * grid.iter().map(Vec::len).sum::<usize>() + size));
     for (from, &row) in order.rows.iter().enumerate() {
         // Each row is freed once it is copied, so the matrix is never held twice.
         let cells = std::mem::take(&mut grid[row]);

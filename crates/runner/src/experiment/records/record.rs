@@ -184,16 +184,26 @@ pub fn read_each(path: &Path, mut take: impl FnMut(Record) -> Result<()>) -> Res
         let length = whole_length(&mut file)?;
         file.rewind()?;
         let mut reader = csv::ReaderBuilder::new().buffer_capacity(1 << 16).from_reader(file.take(length));
-        for (line, record) in (2..).zip(reader.deserialize::<Record>()) {
-            let record = record.with_context(|| format!("line {line} is damaged"))?;
-            ensure!(
-                record.format <= FORMAT,
-                "line {line} has format {}; it needs a newer cmtrp",
-                record.format
-            );
-            take(record).with_context(|| format!("line {line}"))?;
-        }
-        Ok(())
+        let header = reader.headers()?.clone();
+        // Splitting the rows takes about as long as all the rest, so another thread does it.
+        std::thread::scope(|scope| {
+            let (sender, batches) = crossbeam_channel::bounded(4);
+            let mut rows = reader.into_records();
+            let batch = move || Some(Vec::from_iter(rows.by_ref().take(64))).filter(|rows| !rows.is_empty());
+            let split = move || std::iter::from_fn(batch).all(|rows| sender.send(rows).is_ok());
+            std::thread::Builder::new().spawn_scoped(scope, split)?;
+            for (line, row) in (2..).zip(batches.into_iter().flatten()) {
+                let record: Record = (row.and_then(|row| row.deserialize(Some(&header))))
+                    .with_context(|| format!("line {line} is damaged"))?;
+                ensure!(
+                    record.format <= FORMAT,
+                    "line {line} has format {}; it needs a newer cmtrp",
+                    record.format
+                );
+                take(record).with_context(|| format!("line {line}"))?;
+            }
+            Ok(())
+        })
     };
     read().with_context(|| path.display().to_string())
 }
