@@ -45,7 +45,8 @@ def read_job(description: str | None) -> Job:
             key, _, keys[key] = line.partition(" : ")
         elif line != "EOF":
             rows.append([float(word) for word in line.split()[1:]])
-    unsupported = {"DISTANCE", "EDGE_WEIGHT_SECTION", "SERVICE_TIME_SECTION", "PRIORITY_SECTION"} & {*keys, *sections}
+    beyond = {"DISTANCE", "DRIVING_WEIGHT", "EDGE_WEIGHT_SECTION", "SERVICE_TIME_SECTION", "PRIORITY_SECTION"}
+    unsupported = beyond & {*keys, *sections}
     if unsupported or keys["EDGE_WEIGHT_TYPE"] == "CEIL_2D":
         raise SystemExit(f"this adapter does not support {', '.join(sorted(unsupported)) or 'CEIL_2D'}")
     points = [(x, y) for x, y in sections["NODE_COORD_SECTION"]]

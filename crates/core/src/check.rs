@@ -45,8 +45,10 @@ pub struct Trip {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// The sum of weight × arrival time over the visits.
+    /// The sum of weight × arrival time over the visits, plus the driving weight × `driving`.
     pub cost: f64,
+    /// All travel time, with the ways back that have a road.
+    pub driving: f64,
     /// One for each route, in their order.
     pub trips: Vec<Trip>,
     /// Every broken rule.
@@ -85,6 +87,7 @@ pub fn check(problem: &Problem, routes: &[Vec<usize>]) -> Verdict {
         let trip = drive(problem, index + 1, route, &mut verdict);
         verdict.trips.push(trip);
     }
+    verdict.cost += problem.driving_weight() * verdict.driving;
     verdict
 }
 
@@ -95,6 +98,7 @@ fn drive(problem: &Problem, number: usize, route: &[usize], verdict: &mut Verdic
         let time = problem.travel().time(here, customer);
         if time.is_finite() {
             clock += time;
+            verdict.driving += time;
         } else {
             verdict.faults.push(Fault::NoRoad(here, customer));
         }
@@ -105,7 +109,13 @@ fn drive(problem: &Problem, number: usize, route: &[usize], verdict: &mut Verdic
         clock += problem.service_time(customer);
         here = customer;
     }
-    trip.duration = clock + problem.travel().time(here, 0);
+    let way_back = problem.travel().time(here, 0);
+    trip.duration = clock + way_back;
+    if way_back.is_finite() {
+        verdict.driving += way_back;
+    } else if problem.driving_weight() > 0.0 {
+        verdict.faults.push(Fault::NoRoad(here, 0));
+    }
     if let Some(capacity) = problem.capacity()
         && load > problem.capacity_units()
     {
@@ -141,6 +151,18 @@ mod tests {
     fn service_delays_later_stops_and_weights_scale_waits() {
         let problem = line().service_times(vec![10.0; 4]).weights(vec![0.0, 1.0, 2.0, 3.0]).build().unwrap();
         assert_eq!(check(&problem, &[vec![1, 2, 3]]).cost, 1.0 + 2.0 * 13.0 + 3.0 * 26.0);
+    }
+
+    #[test]
+    fn driving_counts_the_way_back_but_no_service() {
+        let problem = line().service_times(vec![10.0; 4]).driving_weight(0.5).build().unwrap();
+        let verdict = check(&problem, &[vec![1, 2], vec![], vec![3]]);
+        assert_eq!((verdict.driving, verdict.cost), (18.0, 1.0 + 13.0 + 6.0 + 9.0));
+        let one_way = Problem::builder(Travel::matrix(2, vec![0.0, 1.0, f64::INFINITY, 0.0]), 1);
+        assert_eq!(
+            check(&one_way.driving_weight(1.0).build().unwrap(), &[vec![1]]).faults,
+            [Fault::NoRoad(1, 0)]
+        );
     }
 
     #[test]

@@ -37,6 +37,7 @@ mod random;
 mod solution;
 #[cfg(test)]
 mod testing;
+mod threads;
 mod travel;
 
 pub use check::{Fault, Trip, Verdict, check};
@@ -44,4 +45,5 @@ pub use observer::Observer;
 pub use problem::{Problem, ProblemBuilder, ProblemError};
 pub use random::Random;
 pub use solution::{Outcome, Solution};
+pub use threads::Threads;
 pub use travel::{Metric, Rounding, Travel};

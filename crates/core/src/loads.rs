@@ -12,6 +12,11 @@ pub(crate) struct Loads {
 }
 
 impl Loads {
+    /// Other demands in the same units.
+    pub fn with_demands(&self, demands: Vec<i64>) -> Self {
+        Self { demands, ..*self }
+    }
+
     /// Scales by the least power of ten that makes every value whole. Where none fits (thirds, say),
     /// demands lose their sixteenth digit.
     pub fn new(demands: &[f64], capacity: Option<f64>) -> Self {

@@ -1,5 +1,7 @@
 //! Finds the customers nearest to a vertex, among a set that may shrink.
 
+use std::sync::{Arc, OnceLock};
+
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
@@ -48,46 +50,133 @@ impl<'a> Nearby<'a> {
 
     /// Up to `count` customers other than `from`, nearest first.
     pub fn nearest(&mut self, from: u32, count: usize) -> impl ExactSizeIterator<Item = u32> + '_ {
-        let timed = |to: u32| (self.problem.travel.time(from as usize, to as usize), to);
-        let order = |a: &(f64, u32), b: &(f64, u32)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
-        self.found.clear();
-        match &self.index {
-            Index::List(all) => self.found.extend(all.iter().copied().filter(|&to| to != from).map(timed)),
-            Index::Plane(tree) => self.found.extend(tree.around(from).take(count).map(timed)),
-            Index::Space(tree) => self.found.extend(tree.around(from).take(count).map(timed)),
-        }
-        if self.found.len() > count {
-            self.found.select_nth_unstable_by(count, order);
-            self.found.truncate(count);
-        }
-        self.found.sort_unstable_by(order);
+        self.index.find(self.problem, from, count, &mut self.found);
         self.found.iter().map(|&(_, customer)| customer)
     }
 }
 
-/// Each customer's nearest others, found when first asked for, so a large problem starts at once.
-pub(crate) struct Neighbours<'a> {
-    problem: &'a Problem,
-    nearby: Option<Nearby<'a>>,
-    count: usize,
-    /// `count` for each vertex. A list that starts with the depot is not filled yet.
-    lists: Vec<u32>,
+impl Index {
+    fn find(&self, problem: &Problem, from: u32, count: usize, found: &mut Vec<(f64, u32)>) {
+        let timed = |to: u32| (problem.travel.time(from as usize, to as usize), to);
+        let order = |a: &(f64, u32), b: &(f64, u32)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+        // Returns a time that none of the nearest exceeds.
+        let prune = |found: &mut Vec<(f64, u32)>| {
+            let bar = found.select_nth_unstable_by(count, order).1.0;
+            found.truncate(count);
+            bar
+        };
+        found.clear();
+        match self {
+            Self::List(all) => {
+                let mut bar = f64::INFINITY;
+                for entry in all.iter().copied().filter(|&to| to != from).map(timed) {
+                    if entry.0 <= bar {
+                        found.push(entry);
+                        bar = if found.len() / 4 > count.max(32) { prune(found) } else { bar };
+                    }
+                }
+            }
+            Self::Plane(tree) => found.extend(tree.around(from).take(count).map(timed)),
+            Self::Space(tree) => found.extend(tree.around(from).take(count).map(timed)),
+        }
+        if found.len() > count {
+            prune(found);
+        }
+        found.sort_unstable_by(order);
+    }
 }
+
+/// What the copies of a [`Neighbours`] share, so that none repeats another's search.
+struct Directory<'a> {
+    problem: &'a Problem,
+    nearby: OnceLock<Nearby<'a>>,
+    /// Empty if there are no copies.
+    lists: Vec<OnceLock<Vec<u32>>>,
+}
+
+impl Directory<'_> {
+    fn search(&self, customer: u32, count: usize) -> Vec<u32> {
+        let mut found = Vec::new();
+        self.nearby.get_or_init(|| Nearby::new(self.problem)).index.find(
+            self.problem,
+            customer,
+            count,
+            &mut found,
+        );
+        found.iter().map(|&(_, near)| near).collect()
+    }
+}
+
+/// Each customer's nearest others, found when first asked for, so a large problem starts at once.
+#[derive(Clone)]
+pub(crate) struct Neighbours<'a> {
+    directory: Arc<Directory<'a>>,
+    count: usize,
+    /// Room for `count` for each vertex, and how many each has.
+    lists: Vec<u32>,
+    lengths: Vec<u8>,
+    /// Whether each vertex may be in a list. Empty if all may.
+    is_member: Vec<bool>,
+}
+
+const NOT_FOUND_YET: u8 = u8::MAX;
 
 impl<'a> Neighbours<'a> {
     pub fn new(problem: &'a Problem, count: usize) -> Self {
-        let count = count.min(problem.customers() - 1);
-        Self { problem, nearby: None, count, lists: vec![0; count * (problem.customers() + 1)] }
+        Self::with_directory(problem, count, Vec::new())
+    }
+
+    /// The same, to be cloned for several threads.
+    pub fn shared(problem: &'a Problem, count: usize) -> Self {
+        Self::with_directory(problem, count, vec![OnceLock::new(); problem.customers() + 1])
+    }
+
+    fn with_directory(problem: &'a Problem, count: usize, lists: Vec<OnceLock<Vec<u32>>>) -> Self {
+        let (count, vertices) = (count.min(problem.customers() - 1), problem.customers() + 1);
+        debug_assert!(count < NOT_FOUND_YET.into());
+        Self {
+            directory: Arc::new(Directory { problem, nearby: OnceLock::new(), lists }),
+            count,
+            lists: vec![0; count * vertices],
+            lengths: vec![NOT_FOUND_YET; vertices],
+            is_member: Vec::new(),
+        }
+    }
+
+    /// From now on, the lists keep only those among `members`. With none given, they keep all.
+    pub fn keep_to(&mut self, members: &[u32]) {
+        if !(members.is_empty() && self.is_member.is_empty()) {
+            self.lengths.fill(NOT_FOUND_YET);
+            self.is_member = vec![false; if members.is_empty() { 0 } else { self.lengths.len() }];
+            members.iter().for_each(|&member| self.is_member[member as usize] = true);
+        }
     }
 
     #[inline]
     pub fn of(&mut self, customer: u32) -> &[u32] {
-        let list = &mut self.lists[customer as usize * self.count..][..self.count];
-        if list.first() == Some(&0) {
-            let nearby = self.nearby.get_or_insert_with(|| Nearby::new(self.problem));
-            list.iter_mut().zip(nearby.nearest(customer, self.count)).for_each(|(slot, near)| *slot = near);
+        if self.lengths[customer as usize] == NOT_FOUND_YET {
+            self.fill(customer);
         }
-        list
+        &self.lists[customer as usize * self.count..][..self.lengths[customer as usize].into()]
+    }
+
+    /// Among all customers, whatever the lists keep to. Only for those made by `shared`.
+    pub fn of_all(&self, customer: u32) -> &[u32] {
+        self.directory.lists[customer as usize].get_or_init(|| self.directory.search(customer, self.count))
+    }
+
+    pub fn keeps(&self, customer: u32) -> bool {
+        self.is_member.get(customer as usize) != Some(&false)
+    }
+
+    #[cold]
+    fn fill(&mut self, customer: u32) {
+        let (directory, own) = (&*self.directory, OnceLock::new());
+        let all = directory.lists.get(customer as usize).unwrap_or(&own);
+        let all = all.get_or_init(|| directory.search(customer, self.count));
+        let members = all.iter().filter(|&&near| self.is_member.get(near as usize) != Some(&false));
+        let list = self.lists[customer as usize * self.count..].iter_mut().zip(members);
+        self.lengths[customer as usize] = list.map(|(slot, &near)| *slot = near).count() as u8;
     }
 
     /// One of the neighbours of `customer`, or itself if it is the only customer.

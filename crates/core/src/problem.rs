@@ -1,5 +1,6 @@
 //! A validated, immutable problem.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use crate::loads::Loads;
@@ -32,7 +33,8 @@ pub enum ProblemError {
 
 /// Customers `1..=customers()`, a depot `0`, and a fleet of identical vehicles.
 ///
-/// The cost of a solution is the sum over the customers of weight × arrival time.
+/// The cost of a solution is the sum over the customers of weight × arrival time, plus the driving weight ×
+/// all travel time.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) travel: Travel,
@@ -42,6 +44,7 @@ pub struct Problem {
     vehicles: usize,
     capacity: Option<f64>,
     max_duration: Option<f64>,
+    driving_weight: f64,
     /// No route that keeps to the roads lasts longer.
     longest_route: f64,
     /// The length that a search gives a leg with no road. It is over `longest_route`.
@@ -61,6 +64,7 @@ pub struct ProblemBuilder {
     service: Option<Vec<f64>>,
     capacity: Option<f64>,
     max_duration: Option<f64>,
+    driving_weight: f64,
 }
 
 impl ProblemBuilder {
@@ -89,6 +93,11 @@ impl ProblemBuilder {
         Self { max_duration: max_duration.into(), ..self }
     }
 
+    /// What a unit of travel time costs, on the way back too. The default is 0.
+    pub fn driving_weight(self, driving_weight: f64) -> Self {
+        Self { driving_weight, ..self }
+    }
+
     /// Validates the parts. A problem that has no feasible solution is still valid.
     pub fn build(self) -> Result<Problem, ProblemError> {
         let vertices = self.travel.vertices();
@@ -101,14 +110,17 @@ impl ProblemBuilder {
         validate_travel(&self.travel)?;
         self.capacity.map_or(Ok(()), |value| in_range("capacity", value))?;
         self.max_duration.map_or(Ok(()), |value| in_range("longest duration", value))?;
+        in_range("driving weight", self.driving_weight)?;
         let demands = per_vertex("demand", self.demands, 0.0, vertices)?;
         let weights = per_vertex("weight", self.weights, 1.0, vertices)?;
         let service = per_vertex("service time", self.service, 0.0, vertices)?;
         in_range("total demand", demands.iter().sum())?;
 
         let longest_route = self.travel.upper_bound() * vertices as f64 + service.iter().sum::<f64>();
-        let lightest = weights.iter().copied().filter(|&weight| weight > 0.0).fold(f64::INFINITY, f64::min);
-        let relative_weight = (weights.iter().sum::<f64>() / lightest).clamp(1.0, 1e6);
+        let all_weights =
+            || weights.iter().copied().chain([self.driving_weight * self.vehicles.min(vertices) as f64]);
+        let lightest = all_weights().filter(|&weight| weight > 0.0).fold(f64::INFINITY, f64::min);
+        let relative_weight = (all_weights().sum::<f64>() / lightest).clamp(1.0, 1e6);
         Ok(Problem {
             loads: Loads::new(&demands, self.capacity),
             no_road: 2.0 * longest_route * relative_weight,
@@ -120,6 +132,7 @@ impl ProblemBuilder {
             vehicles: self.vehicles,
             capacity: self.capacity,
             max_duration: self.max_duration,
+            driving_weight: self.driving_weight,
             table: OnceLock::new(),
         })
     }
@@ -172,6 +185,7 @@ impl Problem {
             service: None,
             capacity: None,
             max_duration: None,
+            driving_weight: 0.0,
         }
     }
 
@@ -193,6 +207,16 @@ impl Problem {
     /// The longest that a route lasts, with its service times and the way back.
     pub fn max_duration(&self) -> Option<f64> {
         self.max_duration
+    }
+
+    /// What a unit of travel time costs, on the way back too.
+    pub fn driving_weight(&self) -> f64 {
+        self.driving_weight
+    }
+
+    /// Whether the way back to the depot matters. If not, there need be no road for it.
+    pub fn counts_way_back(&self) -> bool {
+        self.max_duration.is_some() || self.driving_weight > 0.0
     }
 
     /// The travel times, without service.
@@ -244,6 +268,32 @@ impl Problem {
         all_fit.then(|| (self.loads.total() as u64).div_ceil((*capacity).max(1) as u64).max(1) as usize)
     }
 
+    /// The problem whose vertices are `groups` of these, under the same rules. The first group is the depot.
+    pub(crate) fn merged(
+        &self,
+        groups: &[Vec<u32>],
+        travel: Travel,
+        service: Vec<f64>,
+        vehicles: usize,
+    ) -> Self {
+        let weight = |group: &Vec<u32>| group.iter().map(|&vertex| self.weights[vertex as usize]).sum();
+        let demand = |group: &Vec<u32>| group.iter().map(|&vertex| self.loads.demands[vertex as usize]).sum();
+        Self {
+            travel,
+            loads: self.loads.with_demands(groups.iter().map(demand).collect()),
+            weights: groups.iter().map(weight).collect(),
+            service,
+            vehicles,
+            table: OnceLock::new(),
+            ..*self
+        }
+    }
+
+    /// What a search's cost exceeds the true one by. It counts service as driving, which is simpler.
+    pub(crate) fn idle_cost(&self) -> f64 {
+        self.driving_weight * self.service.iter().sum::<f64>()
+    }
+
     /// The routes worth keeping: a vehicle beyond one for each customer is never used.
     pub(crate) fn useful_vehicles(&self) -> usize {
         self.vehicles.min(self.customers())
@@ -252,10 +302,40 @@ impl Problem {
     /// The time from arriving at `from` to arriving at `to`.
     #[inline]
     pub(crate) fn leg(&self, from: usize, to: usize) -> f64 {
+        self.service[from] + self.road(from, to)
+    }
+
+    /// The travel time as a search sees it, which is always finite.
+    #[inline]
+    pub(crate) fn road(&self, from: usize, to: usize) -> f64 {
         let time = self.travel.time(from, to);
-        // Without a longest duration nobody needs the way back, so it may be missing.
-        let missing = || if to == 0 && self.max_duration.is_none() { 0.0 } else { self.no_road };
-        self.service[from] + if time.is_finite() { time } else { missing() }
+        let missing = || if to == 0 && !self.counts_way_back() { 0.0 } else { self.no_road };
+        if time.is_finite() { time } else { missing() }
+    }
+
+    /// Appends the [`road`](Self::road) from `from` to each of `targets`, in single precision.
+    pub(crate) fn append_roads(&self, from: usize, targets: Range<usize>, roads: &mut Vec<f32>) {
+        match self.travel.plain_row(from) {
+            Some(row) if !self.lacks_roads && (!targets.contains(&from) || row[from] == 0.0) => {
+                roads.extend(row[targets].iter().map(|&time| time as f32))
+            }
+            _ => roads.extend(targets.map(|to| self.road(from, to) as f32)),
+        }
+    }
+
+    /// Whether every [`road`](Self::road) takes as long as its opposite.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        // In tiles, so that the columns stay in the cache.
+        const TILE: usize = 32;
+        let Source::Matrix { vertices, times } = &self.travel.source else { return true };
+        let tile = |first: usize| first..(first + TILE).min(*vertices);
+        let mirrors = |top: usize, left: usize| {
+            tile(top).all(|row| {
+                tile(left).all(|column| times[row * vertices + column] == times[column * vertices + row])
+            })
+        };
+        times[..*vertices].iter().all(|time| time.is_finite())
+            && (0..*vertices).step_by(TILE).all(|top| (0..=top).step_by(TILE).all(|left| mirrors(top, left)))
     }
 
     /// The duration beyond which a search counts a route as breaking a rule. A route over a missing road always

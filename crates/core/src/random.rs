@@ -16,6 +16,11 @@ impl Random {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
+    /// Another stream, which follows from this one.
+    pub(crate) fn branch(&mut self) -> Self {
+        Self::new(self.0.next_u64())
+    }
+
     /// A whole number in `0..bound`, or 0 if `bound` is 0.
     #[inline]
     pub fn below(&mut self, bound: usize) -> usize {
@@ -26,6 +31,11 @@ impl Random {
     #[inline]
     pub(crate) fn chance(&mut self, probability: f64) -> bool {
         self.unit() < probability
+    }
+
+    /// Evenly on a logarithmic scale.
+    pub(crate) fn between(&mut self, [low, high]: [f64; 2]) -> f64 {
+        low * libm::pow(high / low, self.unit())
     }
 
     /// Puts `items` in a random order.

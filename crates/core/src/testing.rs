@@ -3,7 +3,7 @@
 use crate::{Metric, Problem, Random, Travel, check};
 
 /// A problem whose kind depends on `seed`: points or an asymmetric matrix, with or without weights, service
-/// times, a capacity and a longest duration. With `whole`, every sum is exact, so ties are real ties.
+/// times, a capacity, a longest duration and a driving weight. With `whole`, every sum is exact, so ties are real ties.
 pub(crate) fn random_problem(seed: u64, customers: usize, vehicles: usize, whole: bool) -> Problem {
     let mut random = Random::new(seed);
     let [matrix, weighted, serviced, capacitated, limited] =
@@ -33,7 +33,8 @@ pub(crate) fn random_problem(seed: u64, customers: usize, vehicles: usize, whole
     if serviced {
         builder = builder.service_times(values(vertices, 6.0));
     }
-    builder.build().unwrap()
+    // Drawn last, so that the other parts do not depend on it.
+    builder.driving_weight([0.0, 0.0, 1.0, 3.0][random.below(4)]).build().unwrap()
 }
 
 /// The customers dealt out to the vehicles at random, feasible or not.

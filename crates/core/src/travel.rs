@@ -125,6 +125,13 @@ impl Travel {
         self.rounding.apply(distance * self.scale)
     }
 
+    /// The matrix's row, if its entries off the diagonal are the times as they stand.
+    pub(crate) fn plain_row(&self, from: usize) -> Option<&[f64]> {
+        let Source::Matrix { vertices, times } = &self.source else { return None };
+        (self.scale == 1.0 && self.rounding == Rounding::Exact)
+            .then(|| &times[from * vertices..][..*vertices])
+    }
+
     pub(crate) fn lacks_roads(&self) -> bool {
         matches!(&self.source, Source::Matrix { times, .. } if times.contains(&f64::INFINITY))
     }

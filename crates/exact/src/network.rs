@@ -2,6 +2,7 @@
 //!
 //! A customer waits its soonest possible arrival, plus the detours on the way to it. A route therefore costs
 //! Σ weight × soonest, plus each leg's detour times the weight behind that leg. Detours are never negative.
+//! The driving weight is that of the return to the depot, less what it would charge for service.
 
 use cmtrp_core::Problem;
 
@@ -15,6 +16,7 @@ pub(crate) struct Network {
     pub size: usize,
     pub vehicles: usize,
     pub weights: Vec<f64>,
+    pub driving_weight: f64,
     /// In the checker's units. All 0 where the capacity cannot bind.
     pub demands: Vec<i64>,
     pub capacity: i64,
@@ -76,6 +78,7 @@ impl Network {
             problem: problem.clone(),
             before: (0..size).map(before).collect(),
             weights,
+            driving_weight: problem.driving_weight(),
             demands,
             capacity,
             soonest,
@@ -103,6 +106,26 @@ impl Network {
     #[inline]
     pub fn detour(&self, from: usize, to: usize) -> f64 {
         self.detours[from * self.size + to]
+    }
+
+    /// What a visit costs if there are no detours.
+    pub fn visit_cost(&self, vertex: usize) -> f64 {
+        self.weights[vertex] * self.soonest[vertex] - self.driving_weight * self.problem.service_time(vertex)
+    }
+
+    /// What it costs to end a route at `last`, which is reached at `clock`.
+    #[inline]
+    pub fn ending_cost(&self, clock: f64, last: usize) -> f64 {
+        if self.driving_weight > 0.0 { self.driving_weight * (clock + self.leg(last, 0)) } else { 0.0 }
+    }
+
+    /// What driving from `from` to `to` costs, apart from any wait.
+    pub fn driving_cost(&self, from: usize, to: usize) -> f64 {
+        if self.driving_weight > 0.0 {
+            self.driving_weight * self.problem.travel().time(from, to)
+        } else {
+            0.0
+        }
     }
 
     /// The fewest vehicles that serve some customers of this total demand.
@@ -138,7 +161,8 @@ impl Network {
     /// No solution costs more.
     pub fn greatest_cost(&self) -> f64 {
         let longest: f64 = self.customers().map(|to| self.legs_into(to).fold(0.0, f64::max)).sum();
-        longest * self.weights.iter().sum::<f64>()
+        let ways_back: f64 = self.legs_into(0).sum();
+        longest * self.weights.iter().sum::<f64>() + self.driving_weight * (longest + ways_back)
     }
 
     /// What rounding can add to a bound, however small the optimum is.
@@ -149,7 +173,13 @@ impl Network {
     /// Whether every solution costs a whole number.
     pub fn has_whole_costs(&self) -> bool {
         let legs = self.customers().flat_map(|to| self.legs_into(to));
-        legs.chain(self.weights.iter().copied()).all(|value| value.fract() == 0.0)
+        let service = self.customers().map(|customer| self.problem.service_time(customer));
+        let driving = self
+            .legs_into(0)
+            .chain(service)
+            .chain([self.driving_weight])
+            .filter(|_| self.driving_weight > 0.0);
+        legs.chain(self.weights.iter().copied()).chain(driving).all(|value| value.fract() == 0.0)
     }
 
     fn legs_into(&self, to: usize) -> impl Iterator<Item = f64> {

@@ -20,9 +20,10 @@ impl Route {
         let mut clock = 0.0;
         let wait = |(from, to)| {
             clock += network.leg(from, to);
-            network.weights[to] * clock
+            network.weights[to] * clock + network.driving_cost(from, to)
         };
-        route.cost = route.legs().map(wait).sum();
+        route.cost =
+            route.legs().map(wait).sum::<f64>() + network.driving_cost(route.stops().last().unwrap_or(0), 0);
         route
     }
 

@@ -47,7 +47,7 @@ fn random_problem(seed: u64, customers: usize) -> Problem {
     if serviced {
         builder = builder.service_times(values(size, 3.0, whole));
     }
-    builder.build().unwrap()
+    builder.driving_weight([0.0, 0.0, 0.0, 1.0, 2.5][(seed % 5) as usize]).build().unwrap()
 }
 
 /// The least cost and the dearest solution, by the checker on every plan.
@@ -148,10 +148,11 @@ fn optimum_by_subsets(problem: &Problem) -> Option<f64> {
     let mut single = vec![f64::INFINITY; all + 1];
     for set in 0..=all {
         for (cost, clock, route) in std::mem::take(&mut routes[set]) {
-            if cost < single[set]
-                && check(problem, std::slice::from_ref(&route)).faults.iter().all(is_about_others)
-            {
-                single[set] = cost;
+            if cost < single[set] {
+                let verdict = check(problem, std::slice::from_ref(&route));
+                if verdict.faults.iter().all(is_about_others) {
+                    single[set] = single[set].min(verdict.cost);
+                }
             }
             let last = route.last().copied().unwrap_or(0);
             for next in (1..=count).filter(|next| set >> (next - 1) & 1 == 0) {
@@ -214,6 +215,7 @@ fn rebuilt(
 ) -> Problem {
     let vertices = || 0..=problem.customers();
     Problem::builder(travel, problem.vehicles())
+        .driving_weight(problem.driving_weight())
         .demands(vertices().map(|vertex| problem.demand(vertex)).collect())
         .weights(vertices().map(weight).collect())
         .service_times(vertices().map(|vertex| problem.service_time(vertex)).collect())
@@ -367,6 +369,7 @@ fn the_unit_of_time_does_not_matter() {
             let times =
                 (0..size * size).map(|at| unit * problem.travel().time(at / size, at % size)).collect();
             let scaled = Problem::builder(Travel::matrix(size, times), problem.vehicles())
+                .driving_weight(problem.driving_weight())
                 .demands(list(&|vertex| problem.demand(vertex)))
                 .weights(list(&|vertex| problem.weight(vertex)))
                 .service_times(list(&|vertex| unit * problem.service_time(vertex)))

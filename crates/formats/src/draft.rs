@@ -135,6 +135,7 @@ pub struct Draft {
     pub(crate) capacity: Option<f64>,
     pub(crate) fleet: Option<Fleet>,
     pub(crate) max_duration: Option<f64>,
+    pub(crate) driving_weight: f64,
     pub(crate) sheet: Option<Sheet>,
     pub(crate) notes: Vec<Message>,
 }
@@ -156,6 +157,7 @@ impl Draft {
             capacity: None,
             fleet: None,
             max_duration: None,
+            driving_weight: 0.0,
             sheet: None,
             notes: Vec::new(),
         }

@@ -20,6 +20,8 @@ pub struct Settings {
     pub distances: Option<Distances>,
     /// The longest that a route lasts, with its service times and the way back.
     pub max_duration: Option<Time>,
+    /// What a unit of travel time costs, on the way back too, beside the waits.
+    pub driving_weight: Option<f64>,
     /// In km/h. It turns the kilometres between latitudes and longitudes into minutes.
     pub speed: Option<f64>,
     /// The unit of a matrix that does not state one.
@@ -47,6 +49,7 @@ impl Settings {
         for (name, value) in [("capacity", self.capacity), ("max_duration", limit), ("speed", self.speed)] {
             ensure!(value.is_none_or(|value| value > 0.0), "{name} must be above 0");
         }
+        ensure!(self.driving_weight.is_none_or(|weight| weight >= 0.0), "driving_weight must be 0 or more");
         ensure!(self.depot.is_none() || self.depot_at.is_none(), "depot and depot_at exclude each other");
         Ok(())
     }

@@ -23,7 +23,9 @@ class Plan:
     routes: list[list[Any]]
     """Each vehicle's stops, without the depot: a spreadsheet's ids as strings, and else numbers from 1."""
     cost: float
-    """The sum over the stops of priority times arrival."""
+    """The sum over the stops of priority times arrival, plus the driving weight times `driving`."""
+    driving: float
+    """All travel time, the ways back included."""
     arrivals: list[list[float]]
     mean_wait: float
     longest_wait: float
@@ -34,7 +36,8 @@ class Plan:
 
     def __init__(self, problem: Problem, _vertices: list[list[int]], _iterations: int = 0) -> None:
         self.problem, self._vertices, self.iterations = problem, _vertices, _iterations
-        self.cost, self.mean_wait, self.longest_wait, self.arrivals, self.faults = problem._instance.check(_vertices)
+        verdict = problem._instance.check(_vertices)
+        self.cost, self.driving, self.mean_wait, self.longest_wait, self.arrivals, self.faults = verdict
         self.routes = [self._named(route) for route in _vertices]
 
     def _named(self, vertices: Iterable[int]) -> list[Any]:
@@ -75,7 +78,8 @@ class Plan:
             ax = optional("matplotlib.pyplot", "plot").subplots(layout="constrained")[1]
         assert ax is not None
         _drawing.draw(ax, positions, self._vertices, self._named(range(len(positions))), self.problem.geographic)
-        ax.set_title(f"{self.problem.name}: total wait {self.cost:.2f}", parse_math=False)
+        name = "cost" if self.problem.driving_weight else "total wait"
+        ax.set_title(f"{self.problem.name}: {name} {self.cost:.2f}", parse_math=False)
         return ax
 
     def write(self, path: str | os.PathLike[str]) -> None:

@@ -35,6 +35,7 @@ class Problem:
         vehicles: The most routes that a plan may have.
         capacity: The most that a vehicle carries.
         max_duration: The longest that a route lasts, with its service times and the way back.
+        driving_weight: What a unit of travel time costs, on the way back too, beside the waits.
         distances: How distances are rounded. The default is not at all.
         geographic: The points are latitudes and longitudes, and distances are great-circle kilometres.
         speed: In km/h. It turns those kilometres into minutes.
@@ -52,6 +53,7 @@ class Problem:
     vehicles: int
     capacity: float | None
     max_duration: float | None
+    driving_weight: float
     distances: str
     """In words, such as "Euclidean, exact"."""
     time_unit: Unit | None
@@ -78,6 +80,7 @@ class Problem:
         vehicles: int,
         capacity: float | None = None,
         max_duration: float | str | timedelta | None = None,
+        driving_weight: float | None = None,
         distances: Distances | None = None,
         geographic: bool = False,
         speed: float | None = None,
@@ -90,6 +93,7 @@ class Problem:
             vehicles=vehicles,
             capacity=capacity,
             max_duration=max_duration,
+            driving_weight=driving_weight,
             distances=distances,
             speed=speed,
             matrix_unit=matrix_unit,
@@ -145,6 +149,7 @@ def read(
     no_capacity: bool = False,
     distances: Distances | None = None,
     max_duration: float | str | timedelta | None = None,
+    driving_weight: float | None = None,
     matrix: str | os.PathLike[str] | ArrayLike | None = None,
     matrix_unit: Unit | None = None,
     speed: float | None = None,
@@ -163,6 +168,7 @@ def read(
         no_capacity: Drops the file's capacity.
         distances: How distances are rounded.
         max_duration: The longest that a route lasts: a number, or a time such as "4h".
+        driving_weight: What a unit of travel time costs, on the way back too, beside the waits.
         matrix: Travel times: a file, an array in the order of the stops, or a DataFrame labelled with their ids.
         matrix_unit: The unit of a matrix that does not state one.
         speed: In km/h. It turns the kilometres between latitudes and longitudes into minutes.
@@ -183,6 +189,7 @@ def read(
         no_capacity=no_capacity,
         distances=distances,
         max_duration=max_duration,
+        driving_weight=driving_weight,
         matrix_unit=matrix_unit,
         speed=speed,
         ignore=ignore,

@@ -35,6 +35,7 @@ def solve(
     time_limit: float | None = None,
     iterations: int | None = None,
     starts: int | None = None,
+    workers: int | None = None,
     target: float | None = None,
     seed: int = 1,
     threads: int | None = None,
@@ -55,6 +56,7 @@ def solve(
         time_limit: In seconds. With no budget at all, it is a second for 50 customers, and at most 45.
         iterations: For anneal: the iterations of one start.
         starts: The number of independent starts.
+        workers: For anneal: cooperating workers, each with `iterations`. On a time limit, one for each thread.
         target: The search ends at the first plan that costs this much or less.
         seed: Chooses the random streams.
         threads: The default is one for each core.
@@ -73,7 +75,7 @@ def solve(
     """
     budget = {"time_limit": time_limit, "iterations": iterations, "starts": starts, "target": target}
     parameters = {"algorithm": algorithm, "alpha": alpha, "rho": rho, "nloop": nloop, "l_max": l_max}
-    options = {**budget, **parameters, "seed": seed, "threads": threads}
+    options = {**budget, **parameters, "workers": workers, "seed": seed, "threads": threads}
     return _search(_native.solve, problem, options, start_from, progress)[0]
 
 

@@ -97,6 +97,7 @@ impl Instance {
         facts.set_item("vehicles", problem.vehicles())?;
         facts.set_item("capacity", problem.capacity())?;
         facts.set_item("max_duration", problem.max_duration())?;
+        facts.set_item("driving_weight", problem.driving_weight())?;
         facts.set_item("distances", &instance.distances)?;
         facts.set_item("time_unit", instance.time_unit.map(|unit| unit.symbol()))?;
         facts.set_item(
@@ -126,12 +127,12 @@ impl Instance {
         Ok((file.routes, file.notes.iter().map(spelled).collect()))
     }
 
-    /// The cost, the mean and the longest wait, the arrivals and the faults.
-    fn check(&self, routes: Routes) -> (f64, f64, f64, Vec<Vec<f64>>, Vec<String>) {
+    /// The cost, the driving, the mean and the longest wait, the arrivals and the faults.
+    fn check(&self, routes: Routes) -> (f64, f64, f64, f64, Vec<Vec<f64>>, Vec<String>) {
         let plan = Plan::checked(&self.0, &routes);
         let arrivals = plan.verdict.trips.iter().map(|trip| trip.arrivals.clone()).collect();
         let faults = plan.verdict.faults.iter().map(|fault| self.0.describe(fault)).collect();
-        (plan.verdict.cost, plan.mean_wait(), plan.longest_wait(), arrivals, faults)
+        (plan.verdict.cost, plan.verdict.driving, plan.mean_wait(), plan.longest_wait(), arrivals, faults)
     }
 
     /// For each visit: the vehicle, the order, the vertex, the arrival and the load.

@@ -53,6 +53,7 @@ impl<'py> Options<'py> {
             Ok(number) => number.map(Into::into),
             Err(_) => self.word("max_duration")?,
         };
+        settings.driving_weight = self.number("driving_weight")?;
         settings.speed = self.number("speed")?;
         settings.matrix_unit = self.word("matrix_unit")?;
         settings.depot = self.get("depot", "an id")?;

@@ -28,6 +28,7 @@ pub fn solve(instance: &Instance, options: Options, hook: &Bound<'_, PyAny>) -> 
     let mut wanted = SolveOptions::default();
     wanted.algorithm = options.word("algorithm")?;
     wanted.parameters.iterations = options.whole("iterations")?;
+    wanted.parameters.workers = options.whole("workers")?;
     wanted.parameters.alpha = options.whole("alpha")?;
     wanted.parameters.rho = options.number("rho")?;
     wanted.parameters.nloop = options.whole("nloop")?;

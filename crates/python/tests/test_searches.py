@@ -118,3 +118,11 @@ def test_ctrl_c_keeps_the_best_plan_and_the_next_search_runs(search):
         child.stdout.readline()
         child.send_signal(signal.SIGINT)
         assert child.stdout.read().endswith(b"kept True 50\n")
+
+
+def test_workers_and_a_driving_weight_are_those_of_the_command(command):
+    flags = ["-k", "3", "--speed", "25", "--capacity", "20", "--driving-weight", "2", "--workers", "3"]
+    expected = command("solve", "meal-round.csv", *flags, "--iterations", "200")
+    problem = cmtrp.read("meal-round.csv", vehicles=3, speed=25, capacity=20, driving_weight=2)
+    plan = cmtrp.solve(problem, workers=3, iterations=200)
+    assert (plan.routes, plan.cost, plan.driving) == (expected["routes"], expected["cost"], expected["driving"])

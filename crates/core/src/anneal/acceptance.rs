@@ -18,6 +18,7 @@ const SAMPLE: usize = 250;
 /// A leg this many times the usual one stands for "no road", and must not set the scale.
 const OUTLIER: f64 = 30.0;
 
+#[derive(Clone, Copy)]
 pub(super) struct Acceptance {
     /// The mean travel time to the third nearest customer.
     pub short_leg: f64,
@@ -30,8 +31,8 @@ pub(super) struct Acceptance {
 impl Acceptance {
     pub fn new(problem: &Problem, neighbours: &mut Neighbours) -> Self {
         let total_weight: f64 = problem.weights.iter().sum();
-        let weight_behind =
-            if total_weight > 0.0 { total_weight / (2 * problem.useful_vehicles()) as f64 } else { 1.0 };
+        let mean = total_weight / (2 * problem.useful_vehicles()) as f64 + problem.driving_weight();
+        let weight_behind = if mean > 0.0 { mean } else { 1.0 };
         let short_leg = short_leg(problem, neighbours);
         Self { short_leg, weight_behind, scale: short_leg * weight_behind }
     }

@@ -16,7 +16,7 @@ pub(super) fn outwards<K: Kernel>(routing: &mut Routing<K>, budget: &mut Budget)
     let sites = &routing.model.sites;
     let mut order: Vec<u32> = (1..sites.len() as u32).collect();
     order.sort_by(|&a, &b| sites[a as usize].from_depot.total_cmp(&sites[b as usize].from_depot));
-    let sectors = if order.len() > MANY_CUSTOMERS { sweep::sectors(routing.model.problem) } else { None };
+    let sectors = (order.len() > MANY_CUSTOMERS).then(|| sweep::sectors(routing.model.problem));
     if let Some(sectors) = &sectors {
         order.sort_by_key(|&customer| sectors[customer as usize]);
     }
@@ -38,12 +38,13 @@ pub(super) fn insert_all<K: Kernel>(
     sectors: Option<&[usize]>,
     budget: &mut Budget,
 ) {
-    let mut placed = 0;
+    // An insertion that must first lay out its roads takes far longer.
+    let (mut placed, looks) = (0, if routing.model.roads.is_some() { 16 } else { 256 });
     routing.kernel.compiled(
         #[inline(always)]
         || {
             for &customer in customers {
-                if placed % 256 == 255 && budget.is_out_of_time() {
+                if placed % looks == looks - 1 && budget.is_out_of_time() {
                     break;
                 }
                 let site = routing.model.sites[customer as usize];

@@ -18,6 +18,7 @@ impl Focus {
     pub fn prepare(&mut self, walks: bool, state: &State, sampler: &mut Sampler) {
         if walks {
             let (tours, (route, passed)) = (&state.tours, &mut self.cursor);
+            *route %= tours.len();
             *passed += sampler.random.below(TUNING.focus.stride);
             while *passed >= tours[*route].end() - 1 {
                 *passed -= tours[*route].end() - 1;

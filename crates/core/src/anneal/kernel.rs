@@ -3,8 +3,9 @@
 
 use std::ops::Range;
 
-use super::lanes::{BEHIND, FIELDS, LEAVE, LEG, Lanes, X, Y};
+use super::lanes::{BEHIND, FIELDS, LEAVE, LEG, Lanes, WIDTH, X, Y};
 use super::model::{Model, Ruler, Site};
+use super::roads::{Roads, SIDE};
 
 /// What overtime adds to an insertion: `rate` for each unit of delay beyond `slack`.
 #[derive(Clone, Copy, Debug)]
@@ -13,8 +14,9 @@ pub(super) struct Overtime {
     pub rate: f32,
 }
 
-pub(super) trait Kernel: Copy {
+pub(super) trait Kernel: Copy + Send + Sync {
     /// The least cost of putting `site` after a slot, with the first such slot, if that cost is below `bar`.
+    /// With `Roads`, each vector of slots but the last is left out if none of them passes by.
     fn cheapest(
         self,
         model: &Model,
@@ -40,7 +42,7 @@ pub(super) trait Kernel: Copy {
     #[inline(always)]
     fn insert(self, model: &Model, lanes: &mut Lanes, slot: usize, site: &Site) -> f64 {
         lanes.reserve(lanes.len + 1);
-        let into = model.travel(lanes.vertex(slot), site.vertex);
+        let into = model.travel_into(lanes.vertex(slot), site.vertex);
         let onward = model.travel(site.vertex, lanes.vertex(slot + 1));
         let (arrival, behind) = (lanes.get(LEAVE, slot) + into, lanes.get(BEHIND, slot));
         let delay = into + site.service + onward - lanes.get(LEG, slot);
@@ -98,15 +100,28 @@ impl Kernel for Scalar {
             let length = (x * x + y * y).sqrt();
             if let Ruler::Rounded(offset) = model.ruler { (length + offset).floor() } else { length }
         };
-        let (mut best, mut next) = ((bar, usize::MAX), line(0));
+        let is_plane = model.is_plane();
+        let passes_by = |roads: &Roads, slot: usize| {
+            let (row, across) = (roads.row(site.vertex), (ys[slot] * (1.0 / SIDE)).floor());
+            let distance = (across - row.cell[0]).abs().max((ys[slot] - across * SIDE - row.cell[1]).abs());
+            distance <= leg[slot] * roads.pace + row.reach
+        };
+        let (mut best, mut next) = ((bar, usize::MAX), if is_plane { line(0) } else { 0.0 });
+        let mut is_far = false;
         for slot in 0..lanes.len + 1 {
-            let (into, onward) = if model.ruler == Ruler::Lookup {
-                (
-                    model.travel(lanes.vertex(slot), site.vertex),
+            if let Some(roads) = model.roads.as_deref().filter(|_| slot % WIDTH == 0) {
+                is_far =
+                    slot + WIDTH <= lanes.len && !(slot..slot + WIDTH).any(|slot| passes_by(roads, slot));
+            }
+            if is_far {
+                continue;
+            }
+            let (into, onward) = match is_plane {
+                true => (std::mem::replace(&mut next, line(slot + 1)), next),
+                false => (
+                    model.travel_into(lanes.vertex(slot), site.vertex),
                     model.travel(site.vertex, lanes.vertex(slot + 1)),
-                )
-            } else {
-                (std::mem::replace(&mut next, line(slot + 1)), next)
+                ),
             };
             let delay = into + site.service + onward - leg[slot];
             let mut cost = site.weight * (leave[slot] + into) + behind[slot] * delay;

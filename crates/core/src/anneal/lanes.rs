@@ -11,7 +11,7 @@ pub(super) const Y: usize = 1;
 pub(super) const LEAVE: usize = 2;
 /// The travel time to the next slot.
 pub(super) const LEG: usize = 3;
-/// The weight of all later slots.
+/// The weight of all later slots. The driving weight is that of the closing depot.
 pub(super) const BEHIND: usize = 4;
 /// The vertex's bits, so that one loop moves all fields.
 pub(super) const VERTEX: usize = 5;
@@ -90,7 +90,7 @@ impl Lanes {
     pub fn fill(&mut self, model: &Model, tour: &Tour) {
         self.reserve(tour.end() - 1);
         (self.len, self.load, self.duration) = (tour.end() - 1, tour.load, tour.duration);
-        let total_weight = tour.stops[self.len].weight;
+        let total_weight = tour.stops[self.len].weight + model.driving_weight;
         self.put(tour.end(), &model.sites[0], [0.0; 3]);
         let mut fields = self.data.chunks_exact_mut(self.stride);
         let [xs, ys, leaves, legs, behinds, vertices] =

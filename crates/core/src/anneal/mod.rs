@@ -10,16 +10,23 @@ mod tests;
 
 // No group imports from one above it.
 
+// Several workers in one search.
+mod crew;
+mod regions;
+mod teamwork;
+
 // The population, and how it uses a worker.
 mod evolution;
 mod offspring;
 mod population;
+mod schedule;
 
 mod worker;
 
 // A worker's parts.
 mod acceptance;
 mod budget;
+mod coarse;
 mod construction;
 mod exchange;
 mod focus;
@@ -29,12 +36,15 @@ mod record;
 mod recreate;
 mod ruin;
 mod sweep;
+mod window;
 
 // A solution, and the loops over its routes.
 mod kernel;
 mod lanes;
 mod model;
+mod roads;
 mod routing;
+mod sketch;
 mod state;
 mod tour;
 mod tuning;
@@ -42,11 +52,19 @@ mod vector;
 
 use fearless_simd::{Level, dispatch};
 
-use crate::{Observer, Outcome, Problem, Random, Solution};
-use budget::Budget;
+use crate::nearby::Neighbours;
+use crate::{Observer, Outcome, Problem, Random, Solution, Threads};
+use budget::{Budget, Part};
+use coarse::Coarse;
+use crew::{Crew, SharedObserver, in_parallel};
 use evolution::Evolution;
 use kernel::Kernel;
+use model::Model;
+use population::Population;
+use schedule::Schedule;
 use state::Routes;
+use teamwork::Teamwork;
+use tuning::TUNING;
 use vector::Vector;
 use worker::Worker;
 
@@ -60,6 +78,8 @@ pub struct Params {
     /// A plan to improve, in place of a construction. It may be infeasible or incomplete; if it is feasible, the
     /// result costs no more.
     pub start_from: Option<Solution>,
+    /// The members of the population still differ in this share of their legs at the end.
+    last_spacing: f64,
 }
 
 /// Runs one start. On an iteration budget, the same `random` gives the same routes on every machine.
@@ -69,7 +89,42 @@ pub fn solve(
     random: &mut Random,
     observer: &mut dyn Observer,
 ) -> Outcome {
-    dispatch!(Level::new(), simd => start(Vector(simd), problem, params, random, observer))
+    dispatch!(Level::new(), simd => start(Vector(simd), problem, params, random, observer)).into()
+}
+
+/// Runs one start with cooperating `workers`, each of which has `params.iterations`. On an iteration budget, the
+/// routes depend on `random` and on the number of workers, never on `threads`. One worker is the same as [`solve`].
+pub fn solve_together(
+    problem: &Problem,
+    params: &Params,
+    workers: usize,
+    threads: &dyn Threads,
+    random: &mut Random,
+    observer: &mut (dyn Observer + Send),
+) -> Outcome {
+    if workers <= 1 {
+        return solve(problem, params, random, observer);
+    }
+    dispatch!(Level::new(), simd => start_together(Vector(simd), problem, params, (workers, threads), random, observer)).into()
+}
+
+/// What a start ends with.
+struct Ending {
+    population: Population,
+    initial: Option<Routes>,
+    iterations: u64,
+}
+
+impl From<Ending> for Outcome {
+    fn from(Ending { population, initial, iterations }: Ending) -> Self {
+        let solution = population.solutions().next().map(to_solution);
+        Self {
+            initial: initial.as_ref().map(to_solution).or_else(|| solution.clone()),
+            solution,
+            attempts: 1,
+            iterations,
+        }
+    }
 }
 
 fn start(
@@ -78,25 +133,109 @@ fn start(
     params: &Params,
     random: &mut Random,
     observer: &mut dyn Observer,
-) -> Outcome {
-    let customers = problem.customers() as u64;
+) -> Ending {
+    let mut worker = Worker::alone(kernel, problem, random);
+    let mut budget = construct(&mut worker, params, observer);
+    let mut evolution = Evolution::new(&mut worker, &mut budget, Schedule::new(problem, params.last_spacing));
+    let pace = evolution.search_quickly();
+    let (shapes, left) =
+        find_shapes(evolution.worker, evolution.budget, pace, |problem, params, random, mut part| {
+            let ending = start(kernel, problem, params, random, &mut part);
+            (ending.population, ending.iterations)
+        });
+    let population = evolution.run(left * pace, shapes);
+    Ending { population, initial: worker.record.first_feasible, iterations: budget.iterations }
+}
+
+fn start_together(
+    kernel: impl Kernel,
+    problem: &Problem,
+    params: &Params,
+    (count, threads): (usize, &dyn Threads),
+    random: &mut Random,
+    observer: &mut (dyn Observer + Send),
+) -> Ending {
+    let observer = &SharedObserver::new(observer, params.iterations.is_some());
+    let (model, neighbours) = (Model::new(problem), Neighbours::shared(problem, TUNING.ruin.neighbours));
+    let mut streams: Vec<Random> = (0..count).map(|_| random.branch()).collect();
+    let hire = |stream| Worker::new(kernel, model.clone(), neighbours.clone(), stream);
+    let mut workers = in_parallel(threads, &mut streams, hire);
+
+    // The first worker alone gives an early answer.
+    let (first, mut own_observer) = (&mut workers[0], observer);
+    let mut budget = construct(first, params, &mut own_observer);
+    let schedule = Schedule::new(problem, params.last_spacing);
+    let mut evolution = Evolution::new(first, &mut budget, schedule);
+    let (pace, population) = (evolution.search_quickly().max(1.0), evolution.population);
+    let mut iterations = budget.iterations;
+    let (shapes, _) = find_shapes(
+        first,
+        &mut budget,
+        pace * count as f64,
+        |problem, params, random, Part { begin, length, .. }| {
+            let mut part = Part { whole: &mut { observer }, begin, length };
+            let ending = start_together(kernel, problem, params, (count, threads), random, &mut part);
+            iterations += ending.iterations;
+            (ending.population, ending.iterations / count as u64)
+        },
+    );
+    let (routes, initial) = (first.routing.state.routes(), first.record.first_feasible.clone());
+
+    let crew = &mut Crew { workers, threads, observer, iterations };
+    let places = sketch::sketch(problem);
+    let population = Teamwork { crew, budget: &mut budget, random, schedule, places, population, pace }
+        .run(routes, shapes);
+    Ending { population, initial, iterations: crew.iterations }
+}
+
+/// Where routes are long, `search` solves coarse likenesses of the problem with a part of the budget, which holds
+/// `iterations`. Returns their solutions for the problem itself, and the share of the budget that is left.
+fn find_shapes<'o>(
+    Worker { routing, sampler, .. }: &mut Worker<impl Kernel>,
+    budget: &mut Budget<'o>,
+    iterations: f64,
+    mut search: impl FnMut(&Problem, &Params, &mut Random, Part<&mut (dyn Observer + 'o)>) -> (Population, u64),
+) -> (Vec<Routes>, f64) {
+    let tuning = &TUNING.coarse;
+    let count = (iterations / sampler.customers as f64 / tuning.effort).clamp(1.0, tuning.most).floor();
+    let (mut shapes, mut left) = (Vec::new(), 1.0);
+    for _ in 0..count as usize {
+        let coarse = (budget.spent() < 1.0)
+            .then(|| Coarse::of(&routing.model, &mut sampler.neighbours, sampler.random));
+        let Some(coarse) = coarse.flatten() else { break };
+        let (iterations, part) = budget.part(tuning.share / count / left);
+        let params = Params { iterations, start_from: None, last_spacing: tuning.spacing };
+        let (population, iterations) = search(&coarse.problem, &params, sampler.random, part);
+        budget.take(iterations);
+        left -= tuning.share / count;
+        shapes
+            .extend(population.solutions().map(|routes| coarse.expanded(&routing.model, routes)).enumerate());
+    }
+    // The best of each likeness come first.
+    shapes.sort_by_key(|&(rank, _)| rank);
+    (shapes.into_iter().map(|(_, routes)| routes).collect(), left)
+}
+
+/// Gives the worker its first solution, and returns the start's budget.
+fn construct<'o>(
+    worker: &mut Worker<impl Kernel>,
+    params: &Params,
+    observer: &'o mut dyn Observer,
+) -> Budget<'o> {
+    let routing = &mut worker.routing;
+    let customers = routing.model.customers() as u64;
     // About a second's worth for 200 customers.
     let default = (40 * customers * customers.min(50)).clamp(10_000, 10_000_000);
-    let (mut worker, mut budget) =
-        (Worker::new(kernel, problem, random), Budget::new(params.iterations, default, observer));
-    match params.start_from.as_ref().map(|plan| plan.fitted_to(problem)) {
+    let mut budget = Budget::new(params.iterations, default, observer);
+    budget.idle_cost = routing.model.idle_cost;
+    match params.start_from.as_ref().map(|plan| plan.fitted_to(routing.model.problem)) {
         Some((routes, unvisited)) => {
-            worker.routing.load(&routes);
-            construction::insert_all(&mut worker.routing, &unvisited, None, &mut budget);
+            routing.load(&routes);
+            construction::insert_all(routing, &unvisited, None, &mut budget);
         }
-        None => construction::outwards(&mut worker.routing, &mut budget),
+        None => construction::outwards(routing, &mut budget),
     }
-    Outcome {
-        solution: Evolution::new(&mut worker, &mut budget).run().map(|best| to_solution(&best.routes)),
-        initial: worker.record.first_feasible.as_ref().map(to_solution),
-        attempts: 1,
-        iterations: budget.iterations,
-    }
+    budget
 }
 
 fn to_solution(routes: &Routes) -> Solution {

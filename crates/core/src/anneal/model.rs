@@ -1,5 +1,8 @@
 //! The problem, laid out for the search's inner loops.
 
+use std::sync::Arc;
+
+use super::roads::Roads;
 use super::tuning::TUNING;
 use crate::legs::{Legs, Table};
 use crate::travel::Source;
@@ -19,12 +22,13 @@ const FLAT_EARTH_KM: f64 = 450.0;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Site {
     pub vertex: u32,
+    /// With `Ruler::Rows`, these two are its `Roads::address`.
     pub x: f32,
     pub y: f32,
     pub weight: f32,
     pub service: f32,
     pub from_depot: f32,
-    /// Routes are taken to arrive no sooner. Rounding allows short cuts, and a matrix allows any.
+    /// Routes are taken to arrive no sooner. Rounding and matrices allow short cuts.
     pub soonest: f32,
     pub demand: i64,
 }
@@ -36,27 +40,36 @@ pub(super) enum Ruler {
     Exact,
     /// The same, plus this much, rounded down.
     Rounded(f32),
+    /// Gathered from `Roads`.
+    Rows,
     /// Asked of the problem, one by one.
     Lookup,
 }
 
+#[derive(Clone)]
 pub(super) struct Model<'a> {
     pub problem: &'a Problem,
     pub sites: Vec<Site>,
     pub ruler: Ruler,
     /// Infinite if there is no limit.
     pub max_duration: f64,
+    pub driving_weight: f64,
+    pub idle_cost: f64,
+    pub counts_way_back: bool,
+    pub roads: Option<Arc<Roads<'a>>>,
     table: Option<Table<'a>>,
     /// The points, if a leg is quicker to compute from them than to fetch from a large table.
     points: Option<&'a [[f64; 3]]>,
     symmetric: bool,
-    surcharge: f64,
+    pub surcharge: f64,
 }
 
 impl<'a> Model<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let plane = plane(problem);
+        let roads = if plane.is_none() { Roads::new(problem).map(Arc::new) } else { None };
         let ruler = match (&plane, problem.travel.rounding) {
+            (None, _) if roads.is_some() => Ruler::Rows,
             (None, _) => Ruler::Lookup,
             (_, Rounding::Exact) => Ruler::Exact,
             (_, Rounding::Floor) => Ruler::Rounded(0.0),
@@ -65,19 +78,25 @@ impl<'a> Model<'a> {
             (_, Rounding::FloorPlusOne) => Ruler::Rounded(1.0),
         };
         let site = |vertex: usize| {
-            let [x, y] = plane.as_ref().map_or([0.0; 2], |points| points[vertex]);
+            let [x, y] = match (&plane, &roads) {
+                (Some(points), _) => points[vertex].map(|coordinate| coordinate as f32),
+                (_, Some(roads)) => roads.address(vertex),
+                _ => [0.0; 2],
+            };
             let from_depot = problem.leg(0, vertex) as f32;
             Site {
                 vertex: vertex as u32,
-                x: x as f32,
-                y: y as f32,
+                x,
+                y,
                 weight: problem.weights[vertex] as f32,
                 service: problem.service[vertex] as f32,
                 from_depot,
                 soonest: match ruler {
                     Ruler::Exact => from_depot,
                     Ruler::Rounded(_) => SHORT_CUT[0] * (from_depot - SHORT_CUT[1]).max(0.0),
-                    Ruler::Lookup => 0.0,
+                    Ruler::Rows | Ruler::Lookup => {
+                        roads.as_ref().map_or(0.0, |roads| roads.soonest[vertex] as f32)
+                    }
                 },
                 demand: problem.loads.demands[vertex],
             }
@@ -95,9 +114,13 @@ impl<'a> Model<'a> {
             sites: (0..=problem.customers()).map(site).collect(),
             ruler,
             max_duration: problem.search_limit(),
+            driving_weight: problem.driving_weight(),
+            idle_cost: problem.idle_cost(),
+            counts_way_back: problem.counts_way_back() || problem.search_limit().is_finite(),
             table: if points.is_none() { Table::of(problem) } else { None },
             points,
-            symmetric: matches!(problem.travel.source, Source::Points(..)),
+            symmetric: roads.as_ref().is_none_or(|roads| roads.is_symmetric),
+            roads,
             surcharge: TUNING.penalties.surcharge * problem.loads.total() as f64 / problem.customers() as f64,
         }
     }
@@ -105,6 +128,10 @@ impl<'a> Model<'a> {
     #[inline(always)]
     pub fn customers(&self) -> usize {
         self.sites.len() - 1
+    }
+
+    pub fn is_plane(&self) -> bool {
+        matches!(self.ruler, Ruler::Exact | Ruler::Rounded(_))
     }
 
     /// Service at `from`, then travel, in full precision.
@@ -130,12 +157,23 @@ impl<'a> Model<'a> {
     #[inline(always)]
     pub fn travel(&self, from: u32, to: u32) -> f32 {
         let (a, b) = (&self.sites[from as usize], &self.sites[to as usize]);
-        let (x, y) = (a.x - b.x, a.y - b.y);
-        match self.ruler {
-            Ruler::Exact => (x * x + y * y).sqrt(),
-            Ruler::Rounded(offset) => ((x * x + y * y).sqrt() + offset).floor(),
-            Ruler::Lookup => self.leg(from, to) as f32 - a.service,
+        let line = || {
+            let (x, y) = (a.x - b.x, a.y - b.y);
+            (x * x + y * y).sqrt()
+        };
+        match (self.ruler, &self.roads) {
+            (Ruler::Exact, _) => line(),
+            (Ruler::Rounded(offset), _) => (line() + offset).floor(),
+            (_, Some(roads)) => roads.between(from, b.x)[1],
+            (_, None) => self.leg(from, to) as f32 - a.service,
         }
+    }
+
+    /// The same, read from the row of `to`, where that is the one in the cache.
+    #[inline(always)]
+    pub fn travel_into(&self, from: u32, to: u32) -> f32 {
+        let Some(roads) = &self.roads else { return self.travel(from, to) };
+        roads.between(to, self.sites[from as usize].x)[0]
     }
 
     #[inline(always)]

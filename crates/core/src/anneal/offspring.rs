@@ -26,9 +26,10 @@ pub(super) fn raise<K: Kernel>(worker: &mut Worker<K>, [host, donor]: [&Member; 
         }
     }
     let effort = tuning.effort / (worker.routing.route_length() / tuning.long_route).max(1.0);
+    let effort = if worker.uses_windows() { TUNING.window.effort * effort } else { effort };
     // Beside the new legs, a tenth of the customers get a look.
     let iterations = effort * (worker.focus.customers.len() + worker.sampler.customers.min(1000) / 10) as f64;
-    let hot = worker.sampler.between(tuning.hot);
+    let hot = worker.sampler.random.between(tuning.hot);
     worker.cool([hot, hot / 2.0], Until::Iterations(TUNING.cooling.batch + iterations as u64), budget);
 }
 

@@ -15,6 +15,13 @@ impl Penalties {
     pub fn new(problem: &Problem, &Acceptance { short_leg, weight_behind, .. }: &Acceptance) -> Self {
         let mean_demand = problem.loads.total().max(1) as f64 / problem.customers() as f64;
         let load = TUNING.penalties.overload * short_leg * weight_behind / mean_demand;
+        // An overload must also cost more than the driving of one more vehicle, or a construction would use none.
+        let round_trips = (1..=problem.customers())
+            .filter(|_| problem.driving_weight() > 0.0)
+            .map(|customer| problem.travel.time(0, customer) + problem.travel.time(customer, 0));
+        let load = load
+            + problem.driving_weight() * round_trips.filter(|time| time.is_finite()).fold(0.0, f64::max)
+                / mean_demand;
         Self { first_rates: Excess { load, time: TUNING.penalties.overtime * weight_behind } }
     }
 

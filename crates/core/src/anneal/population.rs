@@ -1,5 +1,7 @@
 //! The best solutions of earlier coolings, kept apart from each other.
 
+use std::sync::Arc;
+
 use super::state::Routes;
 use crate::Random;
 
@@ -33,14 +35,21 @@ impl Member {
 }
 
 /// Sorted by cost.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Population {
-    members: Vec<Member>,
+    members: Vec<Arc<Member>>,
 }
 
 impl Population {
-    pub fn into_best(self) -> Option<Member> {
-        self.members.into_iter().next()
+    /// Cheapest first.
+    pub fn solutions(&self) -> impl Iterator<Item = &Routes> {
+        self.members.iter().map(|member| &member.routes)
+    }
+
+    /// The members that `earlier`, of which this was a copy, lacks.
+    pub fn newer_than(mut self, earlier: &Self) -> Vec<Arc<Member>> {
+        self.members.retain(|member| !earlier.members.iter().any(|other| Arc::ptr_eq(member, other)));
+        self.members
     }
 
     pub fn keep_best(&mut self) {
@@ -52,7 +61,7 @@ impl Population {
     }
 
     /// Members within `spacing` of each other compete for one place. Beyond `size`, the dearest leaves.
-    pub fn add(&mut self, member: Member, size: usize, spacing: f64) {
+    pub fn add(&mut self, member: Arc<Member>, size: usize, spacing: f64) {
         let at = self.members.partition_point(|other| other.cost <= member.cost);
         if self.members[..at].iter().any(|cheaper| member.distance(cheaper) <= spacing) {
             return;

@@ -23,7 +23,7 @@ impl<K: Kernel> Routing<'_, K> {
     /// The mean number of customers on a route.
     #[inline(always)]
     pub fn route_length(&self) -> f64 {
-        self.model.customers() as f64 / self.state.tours.len() as f64
+        self.model.customers() as f64 / self.model.problem.useful_vehicles() as f64
     }
 
     /// Puts `site` after a slot of the trial, and returns the delta.
@@ -38,12 +38,17 @@ pub(super) struct Sampler<'a> {
     pub random: &'a mut Random,
     pub neighbours: Neighbours<'a>,
     pub customers: usize,
+    /// Those of the region that is being searched, each as often as it should be drawn. Empty if that is the whole problem.
+    pub region: Vec<u32>,
 }
 
 impl Sampler<'_> {
     #[inline(always)]
     pub fn any_customer(&mut self) -> u32 {
-        1 + self.random.below(self.customers) as u32
+        match self.region.len() {
+            0 => 1 + self.random.below(self.customers) as u32,
+            count => self.region[self.random.below(count)],
+        }
     }
 
     /// One of the `count` nearest to `customer`, or itself if it is the only one.
@@ -51,10 +56,5 @@ impl Sampler<'_> {
     pub fn near(&mut self, customer: u32, count: usize) -> u32 {
         let near = self.neighbours.of(customer);
         near.get(self.random.below(near.len().min(count))).copied().unwrap_or(customer)
-    }
-
-    /// Evenly on a logarithmic scale.
-    pub fn between(&mut self, [low, high]: [f64; 2]) -> f64 {
-        low * libm::pow(high / low, self.random.unit())
     }
 }

@@ -57,12 +57,30 @@ impl State {
         state
     }
 
+    /// `routes` may be only some of a solution's. The places of the other customers then mean nothing.
     pub fn load(&mut self, model: &Model, routes: &Routes) {
+        let count = routes.len();
+        if count != self.tours.len() {
+            self.tours.resize(count, Tour::default());
+            self.lanes.resize_with(count, Lanes::default);
+            (self.is_touched, self.is_stale) = (vec![false; count], vec![false; count]);
+            (self.violators, self.stale) = (Vec::new(), Vec::new());
+        }
         for (route, customers) in routes.iter().enumerate() {
             self.tours[route].fill(model, customers.iter().copied());
             self.index(model, route);
         }
         self.resum();
+    }
+
+    pub fn replace(&mut self, model: &Model, route: usize, customers: &[u32]) {
+        let mut tour = Tour::default();
+        tour.fill(model, customers.iter().copied());
+        self.adopt(model, route, &mut tour);
+    }
+
+    pub fn routes(&self) -> Routes {
+        self.tours.iter().map(|tour| tour.customers().collect()).collect()
     }
 
     fn resum(&mut self) {

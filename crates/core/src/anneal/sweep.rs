@@ -1,17 +1,16 @@
 //! Splits the customers into sectors around the depot, one for each vehicle.
 
+use super::sketch::sketch;
 use crate::Problem;
-use crate::travel::Source;
 
 /// A customer that does not fit into its sector looks this far to either side for one with room.
 const FARTHEST_SECTOR: usize = 1000;
 
-/// Each customer's sector, if there are coordinates. Sectors keep to the capacity where that is easy.
-pub(super) fn sectors(problem: &Problem) -> Option<Vec<usize>> {
-    let Source::Points(points, _) = &problem.travel.source else { return None };
+/// Each customer's sector. Sectors keep to the capacity where that is easy.
+pub(super) fn sectors(problem: &Problem) -> Vec<usize> {
+    let points = sketch(problem);
     let (loads, count) = (&problem.loads, problem.useful_vehicles());
-    let bearing =
-        |customer: usize| libm::atan2(points[customer][1] - points[0][1], points[customer][0] - points[0][0]);
+    let bearing = |customer: usize| libm::atan2(points[customer][1], points[customer][0]);
     let mut by_bearing: Vec<(f64, usize)> =
         (1..points.len()).map(|customer| (bearing(customer), customer)).collect();
     by_bearing.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
@@ -43,5 +42,5 @@ pub(super) fn sectors(problem: &Problem) -> Option<Vec<usize>> {
         sectors[customer] = roomy.unwrap_or(own) % count;
         carried[sectors[customer]] += demand;
     }
-    Some(sectors)
+    sectors
 }

@@ -8,13 +8,14 @@ use super::routing::Routing;
 use super::ruin::Ruin;
 use super::state::Routes;
 use super::vector::Vector;
+use super::window::Window;
 use super::worker::Worker;
-use super::{Params, proposal, solve, start, to_solution};
+use super::{Params, proposal, solve, solve_together, start, to_solution};
 use crate::testing::{cases, optimum, random_problem, random_routes};
-use crate::{Metric, Observer, Problem, Random, Rounding, Travel, check};
+use crate::{Metric, Observer, Outcome, Problem, Random, Rounding, Threads, Travel, check};
 
 fn budget(iterations: u64) -> Params {
-    Params { iterations: Some(iterations), start_from: None }
+    Params { iterations: Some(iterations), ..Params::default() }
 }
 
 fn cost(problem: &Problem, iterations: u64) -> Option<f64> {
@@ -33,17 +34,19 @@ fn scattered(seed: u64, customers: usize, side: f64) -> Vec<[f64; 2]> {
 fn at_random_solution(problem: &Problem, seed: u64, test: impl FnOnce(&mut Worker<Scalar>)) {
     let mut random = Random::new(seed);
     let routes = random_routes(problem, &mut random);
-    let mut worker = Worker::new(Scalar, problem, &mut random);
+    let mut worker = Worker::alone(Scalar, problem, &mut random);
     worker.routing.load(&routes.iter().map(|route| route.iter().map(|&c| c as u32).collect()).collect());
     test(&mut worker);
 }
 
-/// The checker's cost of what the lanes hold, which must be each customer once at most.
+/// The checker's cost of what the lanes hold, which must be each customer once at most. Service counts as driving.
 fn trial_cost(routing: &Routing<Scalar>) -> f64 {
     let routes: Routes = routing.state.lanes.iter().map(|lanes| lanes.customers().collect()).collect();
     let verdict = check(routing.model.problem, to_solution(&routes).routes());
     assert!(!verdict.faults.iter().any(|fault| matches!(fault, crate::Fault::Repeated(_))));
-    verdict.cost
+    let served: f64 =
+        routes.iter().flatten().map(|&customer| routing.model.problem.service[customer as usize]).sum();
+    verdict.cost + routing.model.driving_weight * served
 }
 
 proptest! {
@@ -85,6 +88,33 @@ proptest! {
     }
 
     #[test]
+    fn a_change_in_a_window_costs_the_same_outside(seed: u64, customers in 2..60usize, vehicles in 1..4usize) {
+        at_random_solution(&random_problem(seed, customers, vehicles, false), seed, |Worker { routing, sampler, .. }| {
+            let window = Window::around(sampler.any_customer(), 6, &routing.model, &routing.state, &mut sampler.neighbours);
+            let other = random_routes(&window.problem, sampler.random);
+            let other: Routes = other.iter().map(|route| route.iter().map(|&stop| stop as u32).collect()).collect();
+            let mut inner = Worker::alone(Scalar, &window.problem, sampler.random).routing;
+            inner.model.surcharge = routing.model.surcharge;
+            let rates = routing.rates;
+            let penalised = |routing: &Routing<Scalar>| -> f64 { routing.state.tours.iter().map(|tour| tour.penalised(rates)).sum() };
+            let [first, second] = [&window.routes, &other].map(|routes| {
+                inner.load(routes);
+                window.put_back(routes, &routing.model, &mut routing.state);
+                penalised(routing) - penalised(&inner)
+            });
+            assert!((first - second).abs() < 1e-9 * (1.0 + penalised(routing)));
+            assert_eq!(routing.state.routes().concat().len(), customers);
+        });
+    }
+
+    #[test]
+    fn workers_reach_the_optimum_of_enumeration(seed: u64, customers in 1..7usize, vehicles in 1..4usize, workers in 2..9usize) {
+        let problem = random_problem(seed, customers, vehicles, true);
+        let outcome = solve_together(&problem, &budget(10_000 / workers as u64), workers, &(), &mut Random::new(1), &mut ());
+        prop_assert_eq!(outcome.solution.map(|solution| check(&problem, solution.routes()).cost), optimum(&problem));
+    }
+
+    #[test]
     fn tiny_problems_reach_the_optimum_of_enumeration(seed: u64, customers in 1..8usize, vehicles in 1..4usize) {
         let problem = random_problem(seed, customers, vehicles, true);
         prop_assert_eq!(cost(&problem, 10_000), optimum(&problem));
@@ -94,24 +124,32 @@ proptest! {
 #[test]
 fn every_instruction_set_gives_the_scalar_routes() {
     let roundings = [Rounding::Exact, Rounding::Nearest, Rounding::Floor];
-    for (seed, vehicles) in (0..12).zip([1, 2, 3, 9].into_iter().cycle()) {
+    for (seed, vehicles) in (0..24).zip([1, 2, 3, 9].into_iter().cycle()) {
         let travel =
             Travel::plane(scattered(seed, 64, 40.0), Metric::Euclidean).rounded(roundings[seed as usize % 3]);
+        // Half are matrices, and half of those one-way.
+        let time = |at: usize| {
+            travel.time(at / 65, at % 65) + f64::from(u8::from(seed >= 18 && at.is_multiple_of(7)))
+        };
+        let travel =
+            if seed < 12 { travel.clone() } else { Travel::matrix(65, (0..65 * 65).map(time).collect()) };
         let problem = Problem::builder(travel, vehicles)
+            .driving_weight((seed % 5 / 3) as f64)
             .weights((0..65).map(|vertex| f64::from(vertex % 4)).collect())
             .service_times(vec![0.5; 65])
             .demands(vec![1.0; 65])
             .capacity((66 / vehicles + 1) as f64)
-            .max_duration((seed >= 6).then_some(75.0 + 330.0 / vehicles as f64))
+            .max_duration((seed % 12 >= 6).then_some(75.0 + 330.0 / vehicles as f64))
             .build()
             .unwrap();
         let params = budget(12_000);
-        let expected = start(Scalar, &problem, &params, &mut Random::new(seed), &mut ()).solution;
+        let expected =
+            Outcome::from(start(Scalar, &problem, &params, &mut Random::new(seed), &mut ())).solution;
         assert!(expected.is_some());
         macro_rules! same_with {
             ($($level:ident),*) => {$(
                 if let Some(simd) = Level::new().$level() {
-                    assert_eq!(start(Vector(simd), &problem, &params, &mut Random::new(seed), &mut ()).solution, expected);
+                    assert_eq!(Outcome::from(start(Vector(simd), &problem, &params, &mut Random::new(seed), &mut ())).solution, expected);
                 }
             )*};
         }
@@ -156,4 +194,84 @@ fn a_large_problem_is_feasible_even_if_it_is_stopped_at_once() {
     assert!(hurried.is_feasible() && outcome.iterations == 0);
     assert!(cost(&problem, 0).unwrap() < hurried.cost);
     assert!(cost(&problem, 5000) < cost(&problem, 0));
+}
+
+/// Each task on a thread of its own, the last one first.
+struct Backwards;
+
+impl Threads for Backwards {
+    fn count(&self) -> usize {
+        usize::MAX
+    }
+
+    fn for_each(&self, count: usize, task: &(dyn Fn(usize) + Sync)) {
+        std::thread::scope(|scope| (0..count).rev().for_each(|index| drop(scope.spawn(move || task(index)))));
+    }
+}
+
+/// Keeps the last cost that it is told.
+struct Last(f64);
+
+impl Observer for Last {
+    fn improved(&mut self, cost: f64) {
+        assert!(cost < self.0);
+        self.0 = cost;
+    }
+}
+
+#[test]
+fn the_routes_of_workers_do_not_depend_on_the_threads() {
+    // A population, regions, regions that are mostly empty, long routes, and no budget at all.
+    let cases =
+        [(80, 6, 3, 9000), (900, 40, 7, 1500), (120, 110, 40, 200), (600, 2, 3, 4000), (300, 1, 2, 0)];
+    for (customers, vehicles, workers, iterations) in cases {
+        let problem =
+            Problem::builder(Travel::plane(scattered(3, customers, 100.0), Metric::Euclidean), vehicles)
+                .demands(vec![1.0; customers + 1])
+                .capacity((1.1 * customers as f64 / vehicles as f64).ceil() + 1.0)
+                .service_times(vec![1.0; customers + 1])
+                .driving_weight(9.0)
+                .build()
+                .unwrap();
+        let [(one, _), (many, told)] = [&() as &dyn Threads, &Backwards].map(|threads| {
+            let mut last = Last(f64::INFINITY);
+            (
+                solve_together(
+                    &problem,
+                    &budget(iterations),
+                    workers,
+                    threads,
+                    &mut Random::new(1),
+                    &mut last,
+                ),
+                last.0,
+            )
+        });
+        assert_eq!((&one.solution, one.iterations), (&many.solution, many.iterations));
+        let verdict = check(
+            &problem,
+            one.solution.unwrap_or_else(|| panic!("none for {customers} customers")).routes(),
+        );
+        assert!(verdict.is_feasible() && (verdict.cost - told).abs() < 1e-9 * told);
+        assert!(one.iterations <= workers as u64 * iterations);
+        assert!(iterations == 0 || verdict.cost < cost(&problem, 0).unwrap());
+    }
+}
+
+#[test]
+fn a_long_route_on_a_matrix_is_as_good_as_on_its_plane() {
+    let plane = Travel::plane(scattered(4, 400, 100.0), Metric::Euclidean);
+    let matrix = Travel::matrix(401, (0..401 * 401).map(|at| plane.time(at / 401, at % 401)).collect());
+    let [plane, matrix] =
+        [plane, matrix].map(|travel| cost(&Problem::builder(travel, 1).build().unwrap(), 40_000).unwrap());
+    assert!((matrix / plane - 1.0).abs() < 0.03, "{matrix} against {plane}");
+}
+
+#[test]
+fn a_large_matrix_is_swept_like_its_plane() {
+    let plane = Travel::plane(scattered(5, 2100, 100.0), Metric::Euclidean);
+    let matrix = Travel::matrix(2101, (0..2101 * 2101).map(|at| plane.time(at / 2101, at % 2101)).collect());
+    let [plane, matrix] =
+        [plane, matrix].map(|travel| cost(&Problem::builder(travel, 60).build().unwrap(), 0).unwrap());
+    assert!((matrix / plane - 1.0).abs() < 0.02, "{matrix} against {plane}");
 }

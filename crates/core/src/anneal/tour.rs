@@ -51,8 +51,8 @@ impl Tour {
             };
             *stop = last;
         }
-        (self.cost, self.load) = (last.cost, last.load);
         self.duration = last.arrival + model.leg(last.vertex, 0);
+        (self.cost, self.load) = (last.cost + model.driving_weight * self.duration, last.load);
         self.excess = model.excess(self.load, self.duration);
     }
 
@@ -129,6 +129,6 @@ pub(super) fn penalised_cost(model: &Model, tours: &[Tour], stretches: &[Stretch
             here = last.vertex;
         }
     }
-    let duration = if model.max_duration.is_finite() { clock + model.leg(here, 0) } else { 0.0 };
-    cost + model.excess(load, duration).at(rates)
+    let duration = if model.counts_way_back { clock + model.leg(here, 0) } else { 0.0 };
+    cost + model.driving_weight * duration + model.excess(load, duration).at(rates)
 }

@@ -9,6 +9,9 @@ pub(super) struct Tuning {
     pub penalties: Penalties,
     pub evolution: Evolution,
     pub offspring: Offspring,
+    pub teamwork: Teamwork,
+    pub coarse: Coarse,
+    pub window: Window,
 }
 
 pub(super) struct Ruin {
@@ -29,6 +32,8 @@ pub(super) struct Recreate {
     pub nearest: usize,
     /// And this many of the routes just ruined, which have room.
     pub trial_routes: usize,
+    /// On a matrix, it scans only the parts of a route that pass as near as this many customers are.
+    pub nearest_on_map: usize,
     /// A customer is expected to wait at least this far from its soonest arrival to its old one. A higher value
     /// gives up on a trial earlier, and loses more good ones.
     pub expected_wait: f64,
@@ -158,9 +163,70 @@ pub(super) struct Offspring {
     pub long_route: f64,
 }
 
+pub(super) struct Teamwork {
+    /// The iterations of each worker in the round that measures their pace.
+    pub trial: f64,
+    /// A region has at least this many routes, or few moves between routes would be left.
+    pub region_routes: usize,
+    /// And about this many customers, or its rounds would be too short to pay for the merge.
+    pub region_customers: usize,
+    /// A customer with another route among so many nearest is on a border. It is drawn the second value, over the
+    /// region's routes, times more often.
+    pub border: [usize; 2],
+    /// Iterations for each customer before the regions are drawn anew. Borders then hardly hinder the search.
+    pub round: f64,
+    /// The share of a region's round that is kept for getting back to a feasible solution.
+    pub reserve: f64,
+    /// The population grows by up to this factor, so that each worker has a member.
+    pub widening: f64,
+    /// The rounds of children that are aimed at, and the least and the most iterations of one. With fewer rounds
+    /// the workers learn too late of each other's children; with shorter ones they wait too often.
+    pub generations: [f64; 3],
+    /// No child is begun after this share of a round, since it would be cut short.
+    pub last_child: f64,
+}
+
+pub(super) struct Window {
+    /// On routes of more stops than this, most iterations are made in windows.
+    pub long_route: f64,
+    /// The customers that are free to move in one.
+    pub customers: usize,
+    /// The iterations in one. Setting it up takes about as long as a hundred.
+    pub iterations: u64,
+    /// The iterations on the whole routes between two windows. Only these can turn a long stretch round.
+    pub between: u64,
+    /// The factor on a child's iterations, which are so much cheaper in windows.
+    pub effort: f64,
+}
+
+pub(super) struct Coarse {
+    /// Up to this many stops on a route, the search finds its shape without help.
+    pub longest_route: usize,
+    /// A path may go on to one of this many nearest customers.
+    pub nearest: usize,
+    /// Legs count up to this share longer, at random, so that seeds see different likenesses.
+    pub noise: f64,
+    /// The joins for each vertex, and the most vertices of a path. Larger steps make a likeness less true.
+    pub joins: f64,
+    pub longest_path: usize,
+    /// A likeness with more than this share of the vertices is not worth its time.
+    pub least_shrinking: f64,
+    /// The share of the budget that goes to the likeness, and to those of it in turn.
+    pub share: f64,
+    /// Each likeness errs in its own way, so there is one for this many iterations a customer, and at most `most`.
+    pub effort: f64,
+    pub most: f64,
+    /// The factor on the size of the population, which needs fewer members when they begin with good shapes.
+    pub narrowing: f64,
+    /// Its solutions differ in this share of their legs, since its best need not be the problem's best.
+    pub spacing: f64,
+    /// The range of first temperatures for a solution from the likeness: cool enough to keep its shape.
+    pub hot: [f64; 2],
+}
+
 pub(super) const TUNING: Tuning = Tuning {
     ruin: Ruin { mean_removed: 9.5, longest_string: 8.0, split_chances: [0.5, 0.6], neighbours: 40 },
-    recreate: Recreate { few_routes: 6, nearest: 10, trial_routes: 8, expected_wait: 0.6 },
+    recreate: Recreate { few_routes: 6, nearest: 10, nearest_on_map: 8, trial_routes: 8, expected_wait: 0.6 },
     exchanges: Exchanges {
         stops_per_try: 20.0,
         tries: [0.8, 15.0],
@@ -222,5 +288,31 @@ pub(super) const TUNING: Tuning = Tuning {
         hot: [0.015, 0.09],
         effort: 4.0,
         long_route: 100.0,
+    },
+    window: Window { long_route: 250.0, customers: 50, iterations: 300, between: 16, effort: 3.0 },
+    coarse: Coarse {
+        longest_route: 180,
+        nearest: 5,
+        noise: 0.2,
+        joins: 0.55,
+        longest_path: 4,
+        least_shrinking: 0.8,
+        share: 0.5,
+        effort: 500.0,
+        narrowing: 0.7,
+        most: 12.0,
+        spacing: 0.3,
+        hot: [0.15, 0.3],
+    },
+    teamwork: Teamwork {
+        trial: 3000.0,
+        region_routes: 2,
+        region_customers: 50,
+        border: [6, 12],
+        round: 1.5,
+        reserve: 0.03,
+        widening: 3.0,
+        generations: [200.0, 3000.0, 10_000.0],
+        last_child: 0.85,
     },
 };

@@ -12,6 +12,7 @@ use fearless_simd::prelude::*;
 use super::kernel::{Kernel, Overtime, Scalar};
 use super::lanes::{BEHIND, FIELDS, LEAVE, LEG, Lanes, WIDTH, X, Y};
 use super::model::{Model, Ruler, Site};
+use super::roads::{Roads, Row, SIDE};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Vector<S>(pub S);
@@ -59,6 +60,90 @@ impl<S: Simd> Vector<S> {
         let lengths = (x * x + y * y).sqrt();
         if let Ruler::Rounded(offset) = ruler { (lengths + offset).floor() } else { lengths }
     }
+
+    /// The times to a vertex and from it, for a vector of slots. Its row has `WAYS` times in a column.
+    #[inline(always)]
+    fn gather<const WAYS: usize>(self, row: &Row, lanes: &Lanes, slot: usize) -> [Floats<S>; 2] {
+        let (times, columns) =
+            (row.times.as_chunks::<WAYS>().0, &lanes.data[X * lanes.stride + slot..][..WIDTH]);
+        let mut found = [[0.0; WAYS]; WIDTH];
+        for (entry, column) in found.iter_mut().zip(columns) {
+            *entry = times[column.to_bits() as usize];
+        }
+        let vector = |half: usize| Floats::from_slice(self.0, &found.as_flattened()[half * WIDTH..][..WIDTH]);
+        if WAYS == 1 {
+            [vector(0); 2]
+        } else {
+            [vector(0).unzip_low(vector(1)), vector(0).unzip_high(vector(1))]
+        }
+    }
+
+    /// Whether a leg from a vector of slots passes by the vertex of `row`, as the map has it.
+    #[inline(always)]
+    fn passes_by(self, roads: &Roads, row: &Row, lanes: &Lanes, slot: usize) -> bool {
+        let cells = self.load(lanes, Y, slot);
+        let across = (cells * (1.0 / SIDE)).floor();
+        let distances = (across - row.cell[0]).abs().max((cells - across * SIDE - row.cell[1]).abs());
+        distances.simd_le(self.load(lanes, LEG, slot) * roads.pace + row.reach).any_true()
+    }
+
+    /// `Kernel::cheapest` on a plane, or with `WAYS` times in each column of `Roads`.
+    #[inline(always)]
+    fn scan<const WAYS: usize>(
+        self,
+        model: &Model,
+        lanes: &Lanes,
+        site: &Site,
+        overtime: Option<Overtime>,
+        bar: f32,
+    ) -> Option<(f32, usize)> {
+        assert_room(lanes, 0);
+        let roads = model.roads.as_deref().filter(|_| WAYS > 0).map(|roads| (roads, roads.row(site.vertex)));
+        // From the last vector to the first, since each slot needs the time to the next one. A closing depot
+        // that begins a vector of its own needs only that time.
+        let mut first = lanes.len / WIDTH * WIDTH;
+        let mut slots = self.counting() + first as f32;
+        let mut later = self.all(if model.counts_way_back { model.travel(site.vertex, 0) } else { 0.0 });
+        let (mut least, mut least_slots) = (self.all(f32::INFINITY), slots);
+        'vectors: loop {
+            let [into, onward] = match roads {
+                Some((_, row)) if WAYS == 1 => self.gather::<1>(row, lanes, first),
+                Some((_, row)) => self.gather::<2>(row, lanes, first),
+                None => [self.lines(model.ruler, lanes, site, first); 2],
+            };
+            let delay = into + site.service + onward.slide::<1>(later) - self.load(lanes, LEG, first);
+            let mut cost = (self.load(lanes, LEAVE, first) + into) * site.weight
+                + self.load(lanes, BEHIND, first) * delay;
+            if let Some(Overtime { slack, rate }) = overtime {
+                cost += (delay - slack).max(0.0) * rate;
+            }
+            let better = cost.simd_le(least) & slots.simd_le(lanes.len as f32);
+            least = better.select(cost, least);
+            least_slots = better.select(slots, least_slots);
+            later = onward;
+            loop {
+                if first == 0 {
+                    break 'vectors;
+                }
+                first -= WIDTH;
+                slots -= WIDTH as f32;
+                match roads {
+                    Some((roads, row)) if !self.passes_by(roads, row, lanes, first) => {}
+                    Some((_, row)) => {
+                        let column = lanes.get(X, first + WIDTH).to_bits() as usize;
+                        later = self.all(row.times[(column + 1) * WAYS - 1]);
+                        break;
+                    }
+                    None => break,
+                }
+            }
+        }
+        if !least.simd_lt(bar).any_true() {
+            return None;
+        }
+        let cost = least.reduce_min();
+        Some((cost, least.simd_eq(cost).select(least_slots, self.all(f32::INFINITY)).reduce_min() as usize))
+    }
 }
 
 /// Panics unless `slot` is at most `len + 2`, and a whole vector fits from there in every field.
@@ -81,40 +166,12 @@ impl<S: Simd> Kernel for Vector<S> {
         overtime: Option<Overtime>,
         bar: f32,
     ) -> Option<(f32, usize)> {
-        if model.ruler == Ruler::Lookup {
-            // The look-ups dominate, and gathering them gains nothing.
-            return Scalar.cheapest(model, lanes, site, overtime, bar);
+        match (model.ruler, &model.roads) {
+            (Ruler::Exact | Ruler::Rounded(_), _) => self.scan::<0>(model, lanes, site, overtime, bar),
+            (_, Some(roads)) if roads.is_symmetric => self.scan::<1>(model, lanes, site, overtime, bar),
+            (_, Some(_)) => self.scan::<2>(model, lanes, site, overtime, bar),
+            (_, None) => Scalar.cheapest(model, lanes, site, overtime, bar),
         }
-        assert_room(lanes, 0);
-        // From the last vector to the first, since each slot needs the line to the next one. A closing depot
-        // that begins a vector of its own needs only its line.
-        let mut first = lanes.len / WIDTH * WIDTH;
-        let mut slots = self.counting() + first as f32;
-        let mut later = self.all(if overtime.is_some() { model.travel(site.vertex, 0) } else { 0.0 });
-        let (mut least, mut least_slots) = (self.all(f32::INFINITY), slots);
-        loop {
-            let into = self.lines(model.ruler, lanes, site, first);
-            let delay = into + site.service + into.slide::<1>(later) - self.load(lanes, LEG, first);
-            let mut cost = (self.load(lanes, LEAVE, first) + into) * site.weight
-                + self.load(lanes, BEHIND, first) * delay;
-            if let Some(Overtime { slack, rate }) = overtime {
-                cost += (delay - slack).max(0.0) * rate;
-            }
-            let better = cost.simd_le(least) & slots.simd_le(lanes.len as f32);
-            least = better.select(cost, least);
-            least_slots = better.select(slots, least_slots);
-            if first == 0 {
-                break;
-            }
-            first -= WIDTH;
-            slots -= WIDTH as f32;
-            later = into;
-        }
-        if !least.simd_lt(bar).any_true() {
-            return None;
-        }
-        let cost = least.reduce_min();
-        Some((cost, least.simd_eq(cost).select(least_slots, self.all(f32::INFINITY)).reduce_min() as usize))
     }
 
     #[inline(always)]

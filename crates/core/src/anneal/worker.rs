@@ -10,8 +10,9 @@ use super::penalties::Penalties;
 use super::record::Record;
 use super::routing::{Routing, Sampler};
 use super::ruin::Ruin;
-use super::state::State;
+use super::state::{Routes, State};
 use super::tuning::TUNING;
+use super::window::Window;
 use super::{proposal, recreate};
 use crate::nearby::Neighbours;
 use crate::{Problem, Random};
@@ -40,19 +41,49 @@ pub(super) struct Worker<'a, K> {
 
 impl<'a, K: Kernel> Worker<'a, K> {
     /// Its routes are empty.
-    pub fn new(kernel: K, problem: &'a Problem, random: &'a mut Random) -> Self {
-        let (model, mut neighbours) = (Model::new(problem), Neighbours::new(problem, TUNING.ruin.neighbours));
+    pub fn new(kernel: K, model: Model<'a>, mut neighbours: Neighbours<'a>, random: &'a mut Random) -> Self {
+        let problem = model.problem;
         let acceptance = Acceptance::new(problem, &mut neighbours);
         let penalties = Penalties::new(problem, &acceptance);
         Self {
             routing: Routing { kernel, state: State::new(&model), model, rates: penalties.first_rates },
-            sampler: Sampler { random, neighbours, customers: problem.customers() },
+            sampler: Sampler { random, neighbours, customers: problem.customers(), region: Vec::new() },
             exchanger: Exchanger::default(),
             focus: Focus::default(),
             record: Record::new(),
             ruin: Ruin::default(),
             acceptance,
             penalties,
+        }
+    }
+
+    /// The only worker of a search.
+    pub fn alone(kernel: K, problem: &'a Problem, random: &'a mut Random) -> Self {
+        Self::new(kernel, Model::new(problem), Neighbours::new(problem, TUNING.ruin.neighbours), random)
+    }
+
+    /// Goes on from `routes`, which are a whole solution or a region of one.
+    pub fn take_on(&mut self, routes: &Routes) {
+        let sampler = &mut self.sampler;
+        sampler.customers = routes.iter().map(Vec::len).sum();
+        sampler.region.clear();
+        if sampler.customers < self.routing.model.customers() {
+            sampler.region.extend(routes.iter().flatten());
+        }
+        sampler.neighbours.keep_to(&sampler.region);
+        self.routing.load(routes);
+
+        // A border between two routes lies inside a region in few rounds, and makes up for that when it does.
+        let (places, neighbours) = (&self.routing.state.places, &sampler.neighbours);
+        let [nearest, draws] = TUNING.teamwork.border;
+        for at in 0..sampler.region.len() {
+            let customer = sampler.region[at];
+            let is_beyond = |&near: &u32| {
+                neighbours.keeps(near) && places[near as usize].route != places[customer as usize].route
+            };
+            if neighbours.of_all(customer).iter().take(nearest).any(is_beyond) {
+                sampler.region.extend(std::iter::repeat_n(customer, draws / routes.len()));
+            }
         }
     }
 
@@ -64,32 +95,80 @@ impl<'a, K: Kernel> Worker<'a, K> {
         self.record.cost = f64::INFINITY;
         self.record.offer(&mut self.routing.state);
         loop {
-            budget.report(self.record.cost);
+            if self.sampler.customers == self.routing.model.customers() {
+                budget.report(self.record.cost);
+            }
             let spent = budget.spent();
             let progress = match until {
                 Until::Iterations(count) => (budget.iterations - first_iteration) as f64 / count as f64,
                 Until::Spent(share) if spent >= share => 1.0,
                 Until::Spent(share) => (spent - spent_before) / (share - spent_before),
             };
-            if spent >= 1.0 || progress >= 1.0 {
+            if spent >= 1.0 || progress >= 1.0 || self.sampler.customers == 0 {
                 self.focus.customers.clear();
                 return;
             }
             self.focus.prepare(walks, &self.routing.state, &mut self.sampler);
-            let temperature = self.acceptance.scale * hot * libm::pow(cold / hot, progress);
-            let batch = budget.take(TUNING.cooling.batch);
-            self.routing.kernel.compiled(
-                #[inline(always)]
-                || {
-                    for _ in 0..batch {
-                        self.iterate(temperature);
-                    }
-                },
+            let is_late = progress > TUNING.cooling.last_call;
+            self.run_batch(self.acceptance.scale * hot * libm::pow(cold / hot, progress), budget);
+            self.adapt_penalties(
+                self.record.first_feasible.is_none() || (self.record.cost.is_infinite() && is_late),
             );
-            let is_urgent = self.record.first_feasible.is_none()
-                || (self.record.cost.is_infinite() && progress > TUNING.cooling.last_call);
-            self.routing.rates = self.penalties.adapted(self.routing.rates, &self.routing.state, is_urgent);
         }
+    }
+
+    /// Goes on until no route is over a limit, or the budget is spent.
+    pub fn regain_feasibility(&mut self, temperature: f64, budget: &mut Budget) {
+        while !self.routing.state.violators.is_empty() && budget.spent() < 1.0 {
+            self.run_batch(self.acceptance.scale * temperature, budget);
+            self.adapt_penalties(true);
+        }
+    }
+
+    fn run_batch(&mut self, temperature: f64, budget: &mut Budget) {
+        let mut batch = TUNING.cooling.batch;
+        if self.uses_windows() {
+            self.search_window(temperature, budget);
+            batch = TUNING.window.between;
+        }
+        self.iterate_times(budget.take(batch), temperature);
+    }
+
+    pub fn uses_windows(&self) -> bool {
+        self.routing.route_length() > TUNING.window.long_route
+    }
+
+    /// Iterations on a window around one customer, which are far quicker than those on long routes.
+    fn search_window(&mut self, temperature: f64, budget: &mut Budget) {
+        let (routing, sampler, tuning) = (&mut self.routing, &mut self.sampler, &TUNING.window);
+        let centre = self.focus.draw_seed(&routing.state, sampler);
+        let window =
+            Window::around(centre, tuning.customers, &routing.model, &routing.state, &mut sampler.neighbours);
+        let mut inner = Worker::alone(routing.kernel, &window.problem, sampler.random);
+        (inner.acceptance, inner.routing.rates) = (self.acceptance, routing.rates);
+        inner.routing.model.surcharge = routing.model.surcharge;
+        inner.routing.load(&window.routes);
+        inner.iterate_times(budget.take(tuning.iterations), temperature);
+        let best = inner.record.cost.is_finite().then_some(&inner.record.routes);
+        for routes in best.into_iter().chain([&inner.routing.state.routes()]) {
+            window.put_back(routes, &routing.model, &mut routing.state);
+            self.record.offer(&mut routing.state);
+        }
+    }
+
+    fn iterate_times(&mut self, batch: u64, temperature: f64) {
+        self.routing.kernel.compiled(
+            #[inline(always)]
+            || {
+                for _ in 0..batch {
+                    self.iterate(temperature);
+                }
+            },
+        );
+    }
+
+    fn adapt_penalties(&mut self, is_urgent: bool) {
+        self.routing.rates = self.penalties.adapted(self.routing.rates, &self.routing.state, is_urgent);
     }
 
     /// A few exchanges of stretches, then a ruin and recreate.

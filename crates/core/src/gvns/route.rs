@@ -76,8 +76,8 @@ pub(super) struct Stop {
     pub load: i64,
 }
 
-/// `stops` begins and ends with the depot. The last stop has no weight, so the way back adds duration and no
-/// cost, and the end of a route needs no special case.
+/// `stops` begins and ends with the depot. The last stop has the driving weight, so the end of a route needs no
+/// special case. That counts service as driving, which adds the same to every solution.
 #[derive(Debug, Default)]
 pub(super) struct Route {
     pub stops: Vec<Stop>,
@@ -130,6 +130,7 @@ impl Route {
     #[inline]
     pub fn noise(&self) -> f64 {
         NOISE * self.stops[0].waiting * self.stops[self.end() - 1].arrival
+            + NOISE * self.stops[self.end()].weight * self.duration()
     }
 }
 
@@ -185,8 +186,12 @@ impl<'a, L: Legs> Model<'a, L> {
         for stop in &mut route.stops[1..] {
             clock += self.legs.leg(previous, stop.vertex);
             load += self.problem.loads.demands[stop.vertex as usize];
-            (stop.arrival, stop.load, stop.weight) =
-                (clock, load, self.problem.weights[stop.vertex as usize]);
+            let weight = if stop.vertex == 0 {
+                self.problem.driving_weight()
+            } else {
+                self.problem.weights[stop.vertex as usize]
+            };
+            (stop.arrival, stop.load, stop.weight) = (clock, load, weight);
             cost += stop.weight * clock;
             key = (key.rotate_left(29) ^ (u64::from(stop.vertex) + 1)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
             previous = stop.vertex;

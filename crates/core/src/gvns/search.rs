@@ -43,7 +43,7 @@ impl<'a, L: Legs> Search<'a, L> {
     pub fn keep(&mut self, routes: &[Route], best: &mut Option<Solution>) {
         if self.model.is_on_roads(routes) {
             *best = Some(to_solution(routes));
-            self.observer.improved(Score::of(routes).cost);
+            self.observer.improved((Score::of(routes).cost - self.model.problem.idle_cost()).max(0.0));
         }
     }
 }

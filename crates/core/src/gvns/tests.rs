@@ -132,7 +132,7 @@ proptest! {
         let problem = random_problem(seed, customers, vehicles, false);
         let routes = routes_of(&problem, seed);
         let verdict = check(&problem, to_solution(&routes).routes());
-        prop_assert!((verdict.cost - Score::of(&routes).cost).abs() < 1e-7);
+        prop_assert!((verdict.cost + problem.idle_cost() - Score::of(&routes).cost).abs() < 1e-7);
         prop_assert_eq!(verdict.is_feasible(), Score::of(&routes).is_feasible());
     }
 

@@ -17,13 +17,15 @@ struct Ways {
 pub(crate) struct CompletionBounds {
     /// By the stops left less one, then by vertex.
     layers: Vec<Vec<f64>>,
+    /// What ending a route at each vertex adds.
+    endings: Vec<f64>,
 }
 
 impl CompletionBounds {
     pub fn new(network: &Network, costs: &ReducedCosts, meter: &mut Meter) -> Result<Self, Halt> {
         let none = Ways { best: f64::INFINITY, through: 0, other: f64::INFINITY };
         let (mut earlier, mut layers) = (vec![none; network.size], Vec::new());
-        for &behind in network.lightest[1..].iter().rev() {
+        for behind in network.lightest[1..].iter().rev().map(|weight| weight + network.driving_weight) {
             let leaving = network.customers().map(|from| earlier[from].best + costs.visits[from]);
             let lowest = leaving.fold(f64::INFINITY, f64::min) + costs.least_arc_dual;
             let mut layer = vec![none; network.size];
@@ -52,7 +54,9 @@ impl CompletionBounds {
             earlier = layer;
         }
         layers.reverse();
-        Ok(Self { layers })
+        let endings =
+            (0..network.size).map(|last| network.ending_cost(network.soonest[last], last)).collect();
+        Ok(Self { layers, endings })
     }
 
     /// For getting to `vertex`, when the route has at least `stops` from there on.
@@ -62,6 +66,7 @@ impl CompletionBounds {
 
     /// No route has a lower reduced cost.
     pub fn floor(&self, costs: &ReducedCosts) -> f64 {
-        self.layers[0].iter().zip(&costs.visits).map(|(head, visit)| head + visit).fold(0.0, f64::min)
+        let whole = |last: usize| self.layers[0][last] + costs.visits[last] + self.endings[last];
+        (0..self.endings.len()).map(whole).fold(0.0, f64::min)
     }
 }

@@ -170,11 +170,15 @@ impl Enumeration<'_> {
     /// The heads that may end where they are: for each key, the cheapest.
     fn finished(&self, layer: &[ForwardLabel]) -> impl Iterator<Item = Route> {
         let Labelling { network, threshold, .. } = self.labelling;
+        let last_leg =
+            |head: &ForwardLabel| network.ending_cost(network.soonest[head.vertex] + head.delay, head.vertex);
         let may_end = |head: &&ForwardLabel| {
-            head.reduced_cost < threshold && network.is_back_in_time(head.clock, head.vertex)
+            head.reduced_cost + last_leg(head) < threshold && network.is_back_in_time(head.clock, head.vertex)
         };
         let mut ending: Vec<&ForwardLabel> = layer.iter().filter(may_end).collect();
-        ending.sort_by(|a, b| a.key.cmp(&b.key).then(a.cost.total_cmp(&b.cost)));
+        ending.sort_by(|a, b| {
+            a.key.cmp(&b.key).then_with(|| (a.cost + last_leg(a)).total_cmp(&(b.cost + last_leg(b))))
+        });
         ending.dedup_by_key(|head| head.key);
         ending.into_iter().map(move |head| Route::new(network, self.stops_backwards(head).into_iter().rev()))
     }

@@ -113,8 +113,8 @@ impl Labelling<'_> {
         let network = self.network;
         let duration = if network.max_duration.is_finite() { network.leg(vertex, 0) } else { 0.0 };
         (network.soonest[vertex] + duration <= network.max_duration).then(|| Label {
-            cost: self.costs.visits[vertex],
-            weight: network.weights[vertex],
+            cost: self.costs.visits[vertex] + network.ending_cost(network.soonest[vertex], vertex),
+            weight: network.weights[vertex] + network.driving_weight,
             load: network.demands[vertex],
             memory: 1,
             open_cuts: self.costs.step(CutSet::default(), vertex).0,
@@ -137,8 +137,9 @@ impl Labelling<'_> {
         let Self { network, costs, neighbourhoods, .. } = *self;
         let (detour, visit) = (network.detour(vertex, next), costs.visits[vertex]);
         let is_timed = network.max_duration.is_finite();
-        // A tail that adds to the cost is worse than ending here, unless it is the quicker way back.
-        let dearest_tail = if is_timed { dearest - visit } else { (dearest - visit).min(0.0) };
+        // A tail that costs more than ending here is worse, unless it is the quicker way back.
+        let ending = network.ending_cost(network.soonest[vertex], vertex);
+        let dearest_tail = if is_timed { dearest - visit } else { (dearest - visit).min(ending) };
         let room = dearest_tail - costs.arc_dual(vertex, next) - detour * bucket.least_weight;
         if detour.is_infinite() || bucket.least_cost >= room {
             return 0;

@@ -57,8 +57,7 @@ impl ReducedCosts {
         let of_rows = rows.iter().zip(&duals.rows).map(|(row, dual)| -row.limit() * dual);
         let terms = duals.customers.iter().copied().chain(of_rows);
         let vehicles = network.vehicles as f64;
-        let visit =
-            |vertex: usize| network.weights[vertex] * network.soonest[vertex] - duals.customers[vertex];
+        let visit = |vertex: usize| network.visit_cost(vertex) - duals.customers[vertex];
         Self {
             visits: (0..size).map(visit).collect(),
             least_arc_dual: arc_duals.iter().copied().fold(0.0, f64::min),

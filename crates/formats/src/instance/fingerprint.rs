@@ -40,5 +40,6 @@ pub fn fingerprint(draft: &Draft, vehicles: usize) -> String {
             .map(|weight| weight - 1.0)
             .collect::<Vec<_>>(),
     );
+    add("driving weight", &[draft.driving_weight]);
     hex::encode(&hash.finalize()[..8])
 }

@@ -67,6 +67,7 @@ impl Instance {
             .service_times(draft.service.take().unwrap_or_else(|| vec![0.0; vertices]))
             .capacity(draft.capacity)
             .max_duration(draft.max_duration)
+            .driving_weight(draft.driving_weight)
             .build()
             .map_err(|cause| error!("{cause}"))?;
         let oddities = oddities::of(&draft, problem.travel());
@@ -97,6 +98,11 @@ impl Instance {
     /// Where to draw each vertex: x and y, or longitude and latitude.
     pub fn positions(&self) -> Option<&[[f64; 2]]> {
         self.positions.as_deref()
+    }
+
+    /// What the cost is, in words: "total wait", unless driving counts too.
+    pub fn cost_name(&self) -> &'static str {
+        if self.problem.driving_weight() > 0.0 { "cost" } else { "total wait" }
     }
 
     /// Whether the positions are degrees.
@@ -185,6 +191,7 @@ fn settle_rules(draft: &mut Draft, settings: &Settings) {
     let keeps = |rule: Rule| !settings.ignores(rule);
     draft.capacity = settings.capacity.or(draft.capacity.filter(|_| keeps(Rule::Capacity)));
     draft.max_duration = draft.max_duration.filter(|_| keeps(Rule::Duration));
+    draft.driving_weight = settings.driving_weight.unwrap_or(draft.driving_weight);
     draft.service = draft.service.take().filter(|_| keeps(Rule::Service));
     draft.rounding = settings.distances.map_or(draft.rounding, |distances| match distances {
         Distances::Exact => Rounding::Exact,

@@ -69,7 +69,7 @@ impl Instance {
             }
         };
         if let Some((stated, cost)) = self.doubts(&file) {
-            let note = note!("the file states a cost of {stated}, but the total wait is {cost:.4}");
+            let note = note!("the file states a cost of {stated}, but the {} is {cost:.4}", self.cost_name());
             file.notes.push(note.advise("it may be for another objective, or for other {}", "distances", ""));
         }
         Ok(file)

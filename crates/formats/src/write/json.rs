@@ -15,6 +15,7 @@ fn of_instance(instance: &Instance) -> Map<String, Value> {
         "vehicles": problem.vehicles(),
         "capacity": problem.capacity(),
         "max_duration": problem.max_duration(),
+        "driving_weight": problem.driving_weight(),
         "distances": instance.distances,
         "feasible": false,
         "cost": null,
@@ -34,6 +35,7 @@ fn of_plan(plan: &Plan) -> Map<String, Value> {
         "cost": plan.verdict.cost,
         "routes": routes,
         "arrivals": plan.verdict.trips.iter().map(|trip| &trip.arrivals).collect::<Vec<_>>(),
+        "driving": plan.verdict.driving,
         "mean_wait": mean_wait,
         "longest_wait": longest_wait,
     })));

@@ -15,6 +15,6 @@ pub fn render(plan: &Plan) -> String {
         positions.iter_mut().for_each(|point| point[0] = east(point[0]));
     }
     let labels: Vec<_> = (0..positions.len()).map(|vertex| instance.label(vertex)).collect();
-    let title = format!("{}: total wait {:.2}", instance.name, plan.verdict.cost);
+    let title = format!("{}: {} {:.2}", instance.name, instance.cost_name(), plan.verdict.cost);
     route_map(&title, &positions, plan.routes, &labels).unwrap_or_default()
 }

@@ -28,6 +28,9 @@ fn render(instance: &Instance, comment: &str) -> String {
     key("VEHICLES", &problem.vehicles());
     problem.capacity().inspect(|capacity| key("CAPACITY", capacity));
     problem.max_duration().inspect(|limit| key("DISTANCE", limit));
+    if problem.driving_weight() > 0.0 {
+        key("DRIVING_WEIGHT", &problem.driving_weight());
+    }
     key("EDGE_WEIGHT_TYPE", &instance.planar_type.unwrap_or("EXPLICIT"));
 
     if let (Some(_), Some(points)) = (instance.planar_type, &instance.positions) {

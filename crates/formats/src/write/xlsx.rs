@@ -69,7 +69,7 @@ fn write_cell(sheet: &mut Worksheet, (row, column): (u32, u16), text: &str) -> R
 fn summary(sheet: &mut Worksheet, plan: &Plan, formats: &Formats) -> Result<(), XlsxError> {
     let unit = plan.instance.time_unit.map_or(String::new(), |unit| format!(" ({})", unit.symbol()));
     let waits = [
-        ("Total wait", plan.verdict.cost),
+        (if plan.instance.problem.driving_weight() > 0.0 { "Cost" } else { "Total wait" }, plan.verdict.cost),
         ("Mean wait", plan.mean_wait()),
         ("Longest wait", plan.longest_wait()),
     ];

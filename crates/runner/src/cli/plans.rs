@@ -52,7 +52,7 @@ impl PlanArgs {
         let verdict = verdict_on_start(instance, &routes).with_context(|| path.display().to_string())?;
         console::note(&match verdict.faults.first() {
             Some(fault) => format!("the given plan must be repaired: {}", instance.describe(fault)).into(),
-            None => format!("the given plan has a total wait of {:.2}", verdict.cost).into(),
+            None => format!("the given plan has a {} of {:.2}", instance.cost_name(), verdict.cost).into(),
         });
         Ok(Some(Solution::new(routes)))
     }

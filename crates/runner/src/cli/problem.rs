@@ -41,6 +41,9 @@ struct ProblemFlags {
     /// The longest that a route lasts, with service and the way back: 4h, 90min, or a number in the travel times' unit
     #[arg(long, value_name = "T", value_parser = duration, allow_negative_numbers = true)]
     max_duration: Option<Time>,
+    /// What a unit of driving costs, the way back included, beside the waits [default: 0, or 1 for TYPE MLP]
+    #[arg(long, value_name = "W", value_parser = |word: &str| cmtrp_formats::internal::non_negative(word, "weight"), allow_negative_numbers = true)]
+    driving_weight: Option<f64>,
     /// Travel times from row to column: a table, rows of from, to and time, or a routing engine's JSON reply
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
@@ -79,6 +82,7 @@ impl InstanceArgs {
         (settings.matrix_unit, settings.depot_at) = (flags.matrix_unit, flags.depot_at);
         (settings.column, settings.depot, settings.sheet) =
             (flags.column.clone(), flags.depot.clone(), flags.sheet.clone());
+        settings.driving_weight = flags.driving_weight;
         settings.ignore =
             flags.ignore.iter().copied().chain(flags.no_capacity.then_some(Rule::Capacity)).collect();
         options

@@ -56,10 +56,14 @@ pub fn problem_with_fleet(instance: &Instance, fleet: &str) -> String {
 pub fn waits(plan: &Plan) -> String {
     let problem = &plan.instance.problem;
     let weighted = (1..=problem.customers()).any(|customer| problem.weight(customer) != 1.0);
-    line(
-        "Total wait",
-        fixed(plan.verdict.cost, 2) + if weighted { " (each wait times its priority)" } else { "" },
-    ) + &line("Mean wait", fixed(plan.mean_wait(), 2))
+    let (weight, driving) = (problem.driving_weight(), plan.verdict.driving);
+    let total = fixed(plan.verdict.cost - weight * driving, 2)
+        + if weighted { " (each wait times its priority)" } else { "" };
+    let blend = line("Cost", format_args!("{:.2} (total wait + {weight} × driving)", plan.verdict.cost))
+        + &line("Driving", fixed(driving, 2));
+    (if weight > 0.0 { blend } else { String::new() })
+        + &line("Total wait", total)
+        + &line("Mean wait", fixed(plan.mean_wait(), 2))
         + &line("Longest wait", fixed(plan.longest_wait(), 2))
 }
 

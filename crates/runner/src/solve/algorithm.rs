@@ -1,11 +1,17 @@
 //! The searches, their settings, and the seed of each start.
 
+use std::time::Duration;
+
 use anyhow::{Result, anyhow, bail, ensure};
 use cmtrp_core::{Observer, Outcome, Problem, Random, Solution, anneal, gvns};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use super::team;
 use crate::error::Error;
+
+/// Each holds a solution and neighbour lists of its own.
+const MOST_WORKERS: usize = 1024;
 
 /// A search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
@@ -44,6 +50,9 @@ pub struct Parameters {
     /// `anneal`: the iterations of one start.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub iterations: Option<u64>,
+    /// `anneal`: the cooperating workers of one start, each with `iterations`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub workers: Option<usize>,
     /// `gvns`: construction draws from this many nearest customers. The default is 10.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub alpha: Option<usize>,
@@ -72,7 +81,8 @@ impl Parameters {
 
 #[derive(Clone, Debug)]
 pub enum Algorithm {
-    Anneal(anneal::Params),
+    /// With its workers.
+    Anneal(anneal::Params, usize),
     Gvns(gvns::Params),
 }
 
@@ -85,12 +95,18 @@ impl Algorithm {
                 }
                 let mut params = anneal::Params::default();
                 params.iterations = given.iterations;
-                Ok(Self::Anneal(params))
+                let workers = given.workers.unwrap_or(1);
+                ensure!((1..=MOST_WORKERS).contains(&workers), "workers must be from 1 to {MOST_WORKERS}");
+                Ok(Self::Anneal(params, workers))
             }
             AlgorithmName::Gvns => {
                 ensure!(
                     given.iterations.is_none(),
                     "iterations is a parameter of anneal; nloop ends a start of gvns"
+                );
+                ensure!(
+                    given.workers.is_none(),
+                    "workers is a parameter of anneal; the starts of gvns are independent"
                 );
                 let mut params = gvns::Params::default();
                 params.alpha = given.alpha.unwrap_or(params.alpha);
@@ -107,7 +123,7 @@ impl Algorithm {
 
     pub fn name(&self) -> AlgorithmName {
         match self {
-            Self::Anneal(_) => AlgorithmName::Anneal,
+            Self::Anneal(..) => AlgorithmName::Anneal,
             Self::Gvns(_) => AlgorithmName::Gvns,
         }
     }
@@ -115,7 +131,7 @@ impl Algorithm {
     /// The same, beginning from `plan` in place of a construction.
     pub fn starting_from(mut self, plan: Option<Solution>) -> Self {
         match &mut self {
-            Self::Anneal(params) => params.start_from = plan,
+            Self::Anneal(params, _) => params.start_from = plan,
             Self::Gvns(params) => params.start_from = plan,
         }
         self
@@ -123,15 +139,21 @@ impl Algorithm {
 
     /// Whether one start takes all the time that it is given.
     pub fn fills_its_time(&self) -> bool {
-        matches!(self, Self::Anneal(params) if params.iterations.is_none())
+        matches!(self, Self::Anneal(params, _) if params.iterations.is_none())
     }
 
     /// Every parameter in force, the defaults too.
     pub fn parameters(&self) -> Parameters {
         match self {
-            Self::Anneal(params) => Parameters { iterations: params.iterations, ..Parameters::default() },
+            // One worker is left out, so that older records keep their hash.
+            &Self::Anneal(ref params, workers) => Parameters {
+                iterations: params.iterations,
+                workers: (workers > 1).then_some(workers),
+                ..Parameters::default()
+            },
             Self::Gvns(params) => Parameters {
                 iterations: None,
+                workers: None,
                 alpha: Some(params.alpha),
                 rho: Some(params.rho),
                 nloop: Some(params.nloop),
@@ -140,12 +162,25 @@ impl Algorithm {
         }
     }
 
-    pub fn start(&self, problem: &Problem, seed: u64, observer: &mut dyn Observer) -> Outcome {
-        let mut random = Random::new(seed);
-        match self {
-            Self::Anneal(params) => anneal::solve(problem, params, &mut random, observer),
-            Self::Gvns(params) => gvns::solve(problem, params, &mut random, observer),
-        }
+    pub fn workers(&self) -> usize {
+        if let Self::Anneal(_, workers) = self { *workers } else { 1 }
+    }
+
+    /// Runs one start on `width` threads. Also returns the CPU time of all but the calling thread.
+    pub fn start(
+        &self,
+        problem: &Problem,
+        seed: u64,
+        width: usize,
+        observer: &mut (dyn Observer + Send),
+    ) -> (Outcome, Duration) {
+        let random = &mut Random::new(seed);
+        team::on_threads(width, |threads| match self {
+            Self::Anneal(params, workers) => {
+                anneal::solve_together(problem, params, *workers, threads, random, observer)
+            }
+            Self::Gvns(params) => gvns::solve(problem, params, random, observer),
+        })
     }
 }
 

@@ -4,6 +4,7 @@ pub(crate) mod algorithm;
 mod multistart;
 pub(crate) mod proving;
 pub(crate) mod searching;
+pub(crate) mod team;
 
 pub use algorithm::{AlgorithmName, Parameters};
 pub use proving::{ProofStatus, ProveOptions, Proven, prove};

@@ -1,4 +1,4 @@
-//! `solve`'s search: independent starts on every core, until a budget is spent.
+//! `solve`'s search: starts on every core, until a budget is spent.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use cmtrp_core::{Observer, Solution, anneal, check};
 
 use super::algorithm::{Algorithm, start_seed};
+use super::team;
 use crate::control::{Control, Event};
 use cmtrp_formats::Instance;
 
@@ -103,8 +104,9 @@ fn reserve(instance: &Instance, algorithm: &Algorithm, shared: &Shared) -> Optio
     }
     let mut params = anneal::Params::default();
     params.iterations = Some(RESERVE_ITERATIONS);
-    let solution = Algorithm::Anneal(params)
-        .start(&instance.problem, shared.budget.seed, &mut Unreported(shared))
+    let solution = Algorithm::Anneal(params, 1)
+        .start(&instance.problem, shared.budget.seed, 1, &mut Unreported(shared))
+        .0
         .initial;
     solution.filter(|solution| check(&instance.problem, solution.routes()).is_feasible())
 }
@@ -115,18 +117,20 @@ pub fn search(
     budget: Budget,
     control: &Control,
 ) -> Result<Found> {
+    // From here on, `threads` counts the starts that run at once.
+    let width = team::width(algorithm.workers(), budget.threads);
+    let budget = Budget { threads: budget.threads / width, ..budget };
     let shared = Shared { budget, least: AtomicU64::new(f64::INFINITY.to_bits()), control: control.clone() };
     let (next, found) = (AtomicUsize::new(1), Mutex::new(Found::default()));
     let in_reserve = reserve(instance, algorithm, &shared);
-    let one_each = algorithm.fills_its_time().then_some(budget.threads);
+    let starts = budget.starts.or(algorithm.fills_its_time().then_some(1));
     let work = || loop {
         let start = next.fetch_add(1, Relaxed);
-        if budget.starts.or(one_each).is_some_and(|starts| start > starts) || (start > 1 && shared.is_over())
-        {
+        if starts.is_some_and(|starts| start > starts) || (start > 1 && shared.is_over()) {
             return;
         }
         let seed = start_seed(budget.seed, &instance.fingerprint, 1, start);
-        let outcome = algorithm.start(&instance.problem, seed, &mut shared.watch(start));
+        let (outcome, _) = algorithm.start(&instance.problem, seed, width, &mut shared.watch(start));
         let checked =
             outcome.solution.map(|solution| (check(&instance.problem, solution.routes()), solution));
         let mut found = found.lock().expect("no start panics while it holds the lock");
@@ -140,7 +144,7 @@ pub fn search(
             found.best = Some((verdict.cost, start, solution));
         }
     };
-    let threads = budget.threads.min(budget.starts.unwrap_or(usize::MAX));
+    let threads = budget.threads.min(starts.unwrap_or(usize::MAX));
     std::thread::scope(|scope| {
         (0..threads).try_for_each(|_| std::thread::Builder::new().spawn_scoped(scope, work).map(drop))
     })

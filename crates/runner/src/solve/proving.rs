@@ -136,7 +136,7 @@ pub(crate) fn first_search(problem: &Problem, time_limit: Duration, iterations: 
     let affordable = (ITERATIONS_OF_A_SECOND * time_limit.as_secs_f64()) as u64;
     let mut params = anneal::Params::default();
     params.iterations = iterations.or(Some(suited.min(affordable)));
-    Algorithm::Anneal(params)
+    Algorithm::Anneal(params, 1)
 }
 
 /// The proof proper, on the calling thread.
@@ -166,7 +166,8 @@ pub(crate) fn bound(
         ))
         .advise("try more {} or looser limits", "vehicles", ""),
         _ => format!(
-            "no feasible solution was found; any has a total wait of at least {}",
+            "no feasible solution was found; any has a {} of at least {}",
+            instance.cost_name(),
             rounded_down(proof.lower_bound)
         )
         .into(),

@@ -9,6 +9,7 @@ use cmtrp_formats::{Instance, Message};
 
 use super::algorithm::{Algorithm, AlgorithmName, Parameters};
 use super::multistart::{self, Budget};
+use super::team;
 use crate::control::{Control, thread_count};
 use crate::error::Error;
 
@@ -70,6 +71,8 @@ pub struct Solved {
     pub algorithm: AlgorithmName,
     /// The starts that were made.
     pub starts: usize,
+    /// The cooperating workers of each.
+    pub workers: usize,
     /// Their iterations, summed.
     pub iterations: u64,
 }
@@ -113,10 +116,22 @@ impl SolveOptions {
     }
 
     pub(crate) fn search(&self, instance: &Instance, budget: Budget, control: &Control) -> Result<Solved> {
-        let algorithm = self.algorithm()?;
+        let mut algorithm = self.algorithm()?;
+        let is_by_clock = algorithm.fills_its_time() && budget.starts.is_none();
+        if let (Algorithm::Anneal(_, workers), None, true) =
+            (&mut algorithm, self.parameters.workers, is_by_clock)
+        {
+            *workers = team::width(budget.threads, budget.threads);
+        }
         self.start_from.as_ref().map(|plan| verdict_on_start(instance, plan.routes())).transpose()?;
-        let mut solved =
-            Solved { solution: None, reason: None, algorithm: algorithm.name(), starts: 0, iterations: 0 };
+        let mut solved = Solved {
+            solution: None,
+            reason: None,
+            algorithm: algorithm.name(),
+            starts: 0,
+            workers: algorithm.workers(),
+            iterations: 0,
+        };
         if let Some(reason) = instance.plain_infeasibility() {
             return Ok(Solved { reason: Some(reason.about("no feasible solution exists")), ..solved });
         }

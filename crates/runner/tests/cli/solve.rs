@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::support::{CROSS, Sandbox};
+use crate::support::{CROSS, Sandbox, rows};
 
 #[test]
 fn json_holds_the_optimal_routes() {
@@ -149,4 +149,59 @@ fn demands_without_a_capacity_get_a_note() {
     let sandbox = Sandbox::new();
     sandbox.write("free.vrp", CROSS.replace("CAPACITY : 10\n", ""));
     sandbox.run("solve free.vrp").exits(0).says("demands but no capacity");
+}
+
+#[test]
+fn workers_give_the_same_routes_on_any_threads_and_in_an_experiment() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate -n 300 -k 20 --output a.vrp").exits(0);
+    let solve = |flags: &str| sandbox.run(&format!("solve a.vrp --json {flags}")).exits(0).json();
+    let [one, two] =
+        [1, 2].map(|threads| solve(&format!("--iterations 1500 --workers 5 --threads {threads}")));
+    assert_eq!((&one["routes"], &one["workers"], &one["starts"]), (&two["routes"], &5.into(), &1.into()));
+    assert_ne!(one["routes"], solve("--iterations 1500 --workers 4")["routes"]);
+    assert_eq!(solve("--iterations 1500 --workers 1")["routes"], solve("--iterations 1500")["routes"]);
+
+    let config = "configs = [{ algorithm = 'anneal', iterations = 1500, workers = [1, 5] }]";
+    sandbox.write("e.toml", format!("instances = [{{ files = 'a.vrp' }}]\n{config}"));
+    sandbox.run("run e.toml --out out").exits(0);
+    let records = rows(&sandbox.path("out/records.csv"));
+    let team = records.iter().find(|record| record["config"] == "anneal workers=5").unwrap();
+    assert_eq!((records.len(), &team["routes"]), (2, &one["routes"].to_string()));
+
+    let cores = std::thread::available_parallelism().unwrap().get();
+    assert_eq!(solve("--time-limit 0.2 --threads 4096")["workers"], cores.min(1024));
+    sandbox.run("solve a.vrp --workers 2 --algorithm gvns").exits(2).says("workers is a parameter of anneal");
+}
+
+#[test]
+fn driving_counts_in_every_search_and_in_a_proof() {
+    let sandbox = Sandbox::new();
+    // Apart, the two wait 10 + 11 and drive 42. Together they wait the same, and drive 22.
+    sandbox.write("line.csv", "x,y\n0,0\n10,0\n11,0\n");
+    for command in ["solve --iterations 500", "solve --algorithm gvns --starts 3", "prove"] {
+        let answer =
+            sandbox.run(&format!("{command} line.csv -k 2 --driving-weight 0.5 --json")).exits(0).json();
+        assert_eq!(
+            (answer["cost"].as_f64(), answer["driving"].as_f64()),
+            (Some(32.0), Some(22.0)),
+            "{command}"
+        );
+    }
+    sandbox.run("solve line.csv -k 2 --driving-weight -1").exits(2);
+
+    sandbox.write("circuit.vrp", include_str!("../cases/latency-circuit.vrp"));
+    let solve =
+        |flags: &str| sandbox.run(&format!("solve circuit.vrp -k 1 --iterations 200 --json {flags}")).json();
+    assert_eq!(
+        ["", "--driving-weight 0"].map(|flags| solve(flags)["cost"].as_f64()),
+        [Some(19.0), Some(9.0)]
+    );
+}
+
+#[test]
+fn a_limit_that_reading_uses_up_gets_a_note() {
+    let sandbox = Sandbox::new();
+    sandbox.write("line.csv", "x,y\n0,0\n10,0\n");
+    sandbox.run("solve line.csv -k 1 --time-limit 0.000001").exits(0).says("leaves no time to search");
 }

@@ -1,5 +1,6 @@
 //! What the keys of a TSPLIB or VRPLIB file mean.
 
+use crate::read::text::non_negative;
 use cmtrp_core::{Metric, Rounding};
 
 use super::outline::Outline;
@@ -20,6 +21,7 @@ const KEYS: &[&str] = &[
     "DISTANCE",
     "SERVICE_TIME",
     "SCALE",
+    "DRIVING_WEIGHT",
     "DEMAND_DIMENSION",
     "EDGE_WEIGHT_TYPE",
     "EDGE_WEIGHT_FORMAT",
@@ -108,14 +110,21 @@ pub fn screen(
     Ok(())
 }
 
+/// Our own key, or 1 for the minimum latency problem, whose route is a circuit.
+pub fn driving_weight(outline: &Outline, settings: &Settings, notes: &mut Vec<Message>) -> Result<f64> {
+    let stated = outline.parse("DRIVING_WEIGHT", non_negative)?;
+    let is_circuit = stated.or(settings.driving_weight).is_none() && kind(outline)?.as_deref() == Some("MLP");
+    if is_circuit {
+        let note = note!("TYPE is MLP, so the arrival back at the depot counts too, as in LKH-3");
+        notes.push(note.advise("{} leaves it out", "driving_weight", 0));
+    }
+    Ok(stated.unwrap_or(f64::from(u8::from(is_circuit))))
+}
+
 /// Says where LKH-3 gives this `TYPE` another cost than ours.
 pub fn other_cost(outline: &Outline, has_service: bool) -> Result<Option<Message>> {
     Ok(match kind(outline)?.as_deref() {
-        Some("MLP") => Some(note!(
-            "TYPE is MLP, for which LKH-3 and most published values also count the arrival back at the depot; \
-             this cost does not"
-        )),
-        Some(kind @ ("TRP" | "MTRP")) if has_service => Some(note!(
+        Some(kind @ ("TRP" | "MTRP" | "MLP")) if has_service => Some(note!(
             "TYPE is {kind}, for which LKH-3 counts each customer's own service time as waiting; this cost does not"
         )),
         _ => None,

@@ -72,7 +72,9 @@ pub fn read(text: &str, file_stem: &str, settings: &Settings) -> Result<Draft> {
     let mut service = amounts("SERVICE_TIME_SECTION", "service time")?.or(same_service);
     service.iter_mut().flatten().for_each(|time| *time *= scale);
     notes.extend(header::other_cost(&outline, service.iter().flatten().any(|&time| time > 0.0))?);
+    let driving_weight = header::driving_weight(&outline, settings, &mut notes)?;
     Ok(Draft {
+        driving_weight,
         ids: depot_first(nodes.ids.iter().map(usize::to_string).collect(), depot),
         geometry,
         rounding,

@@ -39,10 +39,11 @@ pub fn execute(
     let first = with_fleet(*sizes.start())?;
     first.notes.iter().for_each(console::note);
     options.start_from = plans.given(&first)?;
+    super::note_slow_reading(&options, began);
     signals::catch(control)?;
 
-    let mut table =
-        Table::new(["Vehicles", "Total wait", "Mean wait", "Longest wait", "Change %", "Feasible"]);
+    let total = if first.problem.driving_weight() > 0.0 { "Cost" } else { "Total wait" };
+    let mut table = Table::new(["Vehicles", total, "Mean wait", "Longest wait", "Change %", "Feasible"]);
     let (mut fleets, mut last_cost) = (Vec::new(), None);
     for size in sizes.clone().take_while(|_| !control.is_cancelled()) {
         let instance = with_fleet(size)?;

@@ -3,8 +3,8 @@ mod fleets;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use cmtrp_formats::Plan;
 use cmtrp_formats::internal::{count, fixed, non_negative};
+use cmtrp_formats::{Message, Plan};
 use serde_json::json;
 
 use super::args::{Exit, Surroundings, Threads, algorithms, at_least_one, seconds};
@@ -20,6 +20,7 @@ Examples:
   cmtrp solve stops.csv --vehicles 3..8 --matrix osrm.json      (how many vehicles do I need?)
   cmtrp solve CMT1 --time-limit 5 --json
   cmtrp solve CMT1 --iterations 100000 --starts 2 --seed 7     (the same routes every time)
+  cmtrp solve G16 --iterations 500000 --workers 8              (the same too, on any number of cores)
   cmtrp solve CMT1 --algorithm gvns --starts 20";
 
 /// Find a plan for one instance
@@ -57,6 +58,9 @@ struct ParameterArgs {
     /// anneal: the iterations of one start
     #[arg(long, value_name = "N")]
     iterations: Option<u64>,
+    /// anneal: cooperating workers in one start, each with --iterations [default: on a time limit, one for each thread]
+    #[arg(long, value_name = "N", value_parser = at_least_one)]
+    workers: Option<usize>,
     /// gvns: construction draws from this many nearest customers [default: 10]
     #[arg(long, value_name = "N")]
     alpha: Option<usize>,
@@ -73,10 +77,10 @@ struct ParameterArgs {
 
 pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
     let began = Instant::now();
-    let ParameterArgs { iterations, alpha, rho, nloop, l_max } = args.parameters;
+    let ParameterArgs { iterations, workers, alpha, rho, nloop, l_max } = args.parameters;
     let mut options = SolveOptions {
         algorithm: args.algorithm,
-        parameters: Parameters { iterations, alpha, rho, nloop, l_max },
+        parameters: Parameters { iterations, workers, alpha, rho, nloop, l_max },
         seed: args.seed,
         threads: Some(args.threads.count()),
         time_limit: args.time_limit,
@@ -93,6 +97,7 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
     let instance = args.instance.load(control)?;
     args.plan.ensure_writable(&args.instance, &instance)?;
     options.start_from = args.plan.given(&instance)?;
+    note_slow_reading(&options, began);
     signals::catch(control)?;
     let budget = options.budget(&instance, began)?;
     let found = progress::searching(control, |control| options.search(&instance, budget, control))?;
@@ -105,17 +110,27 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
             "algorithm": name,
             "seed": args.seed,
             "starts": found.starts,
+            "workers": found.workers,
             "iterations": found.iterations,
             "seconds": seconds,
         });
         console::print_json(&summary::json(&instance, plan.as_ref(), own)?)?;
     } else if let Some(plan) = &plan {
-        console::print(describe(
-            plan,
-            &format!("{name}, {} in {seconds:.2} s", count(found.starts, "start")),
-        ))?;
+        let effort = match (count(found.starts, "start"), found.workers) {
+            (starts, 1) => starts,
+            (starts, workers) => format!("{starts} of {workers} workers"),
+        };
+        console::print(describe(plan, &format!("{name}, {effort} in {seconds:.2} s")))?;
     }
     written.map(|()| Exit::done_if(plan.is_some()))
+}
+
+fn note_slow_reading(options: &SolveOptions, began: Instant) {
+    if options.time_limit.is_some_and(|limit| began.elapsed() >= limit) {
+        let seconds = began.elapsed().as_secs_f64();
+        let note = Message::from(format!("reading took {seconds:.1} s, which leaves no time to search"));
+        console::note(&note.advise("for a good plan, pass a longer {}", "time_limit", ""));
+    }
 }
 
 fn describe(plan: &Plan, effort: &str) -> String {

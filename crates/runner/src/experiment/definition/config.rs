@@ -119,6 +119,7 @@ fn solver(grid: &ConfigGrid, point: &Point, folder: &Path) -> Result<Solver> {
             if let Some(name) = point.parameters.gvns_only() {
                 bail!("{name} is a parameter of gvns, not of a proof");
             }
+            ensure!(point.parameters.workers.is_none(), "a proof takes no workers");
             Ok(Solver::Prover { iterations: point.parameters.iterations })
         }
         (None, Some(words), false) => {
@@ -141,6 +142,7 @@ pub fn expand(grid: &ConfigGrid, folder: &Path) -> Result<Vec<Config>> {
     vary(&mut points, "iterations", &grid.iterations, |point, value| {
         point.parameters.iterations = Some(value)
     })?;
+    vary(&mut points, "workers", &grid.workers, |point, value| point.parameters.workers = Some(value))?;
     for (key, values) in &grid.parameters {
         let values = values.as_array().map_or(std::slice::from_ref(values), Vec::as_slice);
         ensure!(!values.is_empty(), "the list of {key} is empty");

@@ -38,6 +38,7 @@ pub struct InstanceGroup {
     pub distances: Option<Distances>,
     /// A number, or text such as "4h".
     pub max_duration: Option<toml::Value>,
+    pub driving_weight: Option<f64>,
     pub matrix: Option<String>,
     pub matrix_unit: Option<String>,
     /// A table by role, or one or more of "ROLE=HEADER".
@@ -78,6 +79,8 @@ pub struct ConfigGrid {
     pub starts: Option<usize>,
     #[serde(default, deserialize_with = "one_or_many")]
     pub iterations: Vec<u64>,
+    #[serde(default, deserialize_with = "one_or_many")]
+    pub workers: Vec<usize>,
     #[serde(default, deserialize_with = "one_or_many")]
     pub alpha: Vec<usize>,
     #[serde(default, deserialize_with = "one_or_many")]

@@ -45,6 +45,7 @@ fn options(group: &InstanceGroup, folder: &Path) -> Result<ReadOptions> {
     (settings.vehicles, settings.capacity) = (group.vehicles, group.capacity);
     (settings.distances, settings.speed) = (group.distances, group.speed);
     settings.max_duration = group.max_duration.as_ref().map(|time| text(time).parse()).transpose()?;
+    settings.driving_weight = group.driving_weight;
     settings.matrix_unit = group.matrix_unit.as_deref().map(str::parse).transpose()?;
     (settings.depot, settings.sheet) = (group.depot.as_ref().map(text), group.sheet.as_ref().map(text));
     settings.depot_at =

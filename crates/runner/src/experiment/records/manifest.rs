@@ -106,13 +106,14 @@ impl ConfigEntry {
 
     /// Each parameter in force, with its value.
     pub fn values(&self) -> Vec<(String, String)> {
-        let Parameters { iterations, alpha, rho, nloop, l_max } = self.parameters;
+        let Parameters { iterations, workers, alpha, rho, nloop, l_max } = self.parameters;
         let ours = [
             ("alpha", alpha.map(|value| value.to_string())),
             ("rho", rho.map(|value| value.to_string())),
             ("nloop", nloop.map(|value| value.to_string())),
             ("l_max", l_max.map(|value| value.to_string())),
             ("iterations", iterations.map(|value| value.to_string())),
+            ("workers", workers.map(|value| value.to_string())),
             ("time_limit", self.time_limit.map(|value| value.to_string())),
             ("target_gap", self.target_gap.map(|value| value.to_string())),
         ];

@@ -50,7 +50,8 @@ impl<'a> Workshop<'a> {
         Self { experiment, blanks: blanks.collect(), logs, control: control.unwatched() }
     }
 
-    pub fn execute(&self, job: Job) -> Record {
+    /// A search may use `width` threads.
+    pub fn execute(&self, job: Job, width: usize) -> Record {
         let (experiment, control) = (self.experiment, &self.control);
         let (instance, config, target) =
             (experiment.instance(job), experiment.config(job), experiment.target(job));
@@ -71,7 +72,7 @@ impl<'a> Workshop<'a> {
             }
             match &config.solver {
                 Solver::Ours(algorithm) => search(
-                    Watch::new(&instance.problem, config, target, control),
+                    Watch { width, ..Watch::new(&instance.problem, config, target, control) },
                     algorithm,
                     (job.start..).map(seed),
                     record,
@@ -105,7 +106,7 @@ fn guarded(mut record: Record, work: impl FnOnce(&mut Record) -> Result<()>) -> 
             ..record
         };
     }
-    // Another solver's own time is already in the record.
+    // The time of another solver, or of other threads, is already in the record.
     Record {
         cpu_seconds: seconds(cpu.elapsed() + Duration::from_secs_f64(record.cpu_seconds)),
         wall_seconds: seconds(wall.elapsed()),
@@ -128,7 +129,8 @@ fn search(
     let (problem, config) = (watch.problem, watch.config);
     (record.status, record.message) = (Status::Infeasible, "no feasible solution was found".into());
     for seed in seeds {
-        let outcome = algorithm.start(problem, seed, &mut watch);
+        let (outcome, helpers) = algorithm.start(problem, seed, watch.width, &mut watch);
+        record.cpu_seconds += helpers.as_secs_f64();
         record.attempts = record.attempts.saturating_add(outcome.attempts);
         record.iterations += outcome.iterations;
         if let (Some(initial), Some(solution)) = (outcome.initial, outcome.solution) {
@@ -194,15 +196,27 @@ struct Watch<'a> {
     config: &'a Config,
     control: &'a Control,
     began: Instant,
-    cpu: ThreadTime,
+    /// The CPU time of the job's own thread when it began.
+    cpu: Duration,
+    /// The threads that it runs on.
+    width: usize,
     stages: Vec<Result<Stage>>,
     trace: Trace,
 }
 
 impl<'a> Watch<'a> {
     fn new(problem: &'a Problem, config: &'a Config, target: Option<f64>, control: &'a Control) -> Self {
-        let (began, cpu) = (Instant::now(), ThreadTime::now());
-        Self { problem, config, control, began, cpu, stages: Vec::new(), trace: Trace::new(target) }
+        let (began, cpu) = (Instant::now(), ThreadTime::now().as_duration());
+        Self { problem, config, control, began, cpu, width: 1, stages: Vec::new(), trace: Trace::new(target) }
+    }
+
+    /// Several threads are taken to be busy all the time.
+    fn cpu_time(&self) -> Duration {
+        if self.width > 1 {
+            self.began.elapsed() * self.width as u32
+        } else {
+            ThreadTime::now().as_duration() - self.cpu
+        }
     }
 }
 
@@ -218,12 +232,12 @@ impl Observer for Watch<'_> {
     }
 
     fn improved(&mut self, cost: f64) {
-        self.trace.add(self.cpu.elapsed().as_secs_f64(), cost);
+        self.trace.add(self.cpu_time().as_secs_f64(), cost);
     }
 
     fn reached_level(&mut self, level: u32, best: &Solution) {
         if self.config.checkpoints.contains(&level) {
-            let cpu_seconds = seconds(self.cpu.elapsed());
+            let cpu_seconds = seconds(self.cpu_time());
             let stage = |cost| Stage { level, cost, cpu_seconds, routes: best.routes().to_vec() };
             self.stages.push(checked_cost(self.problem, best).map(stage));
         }

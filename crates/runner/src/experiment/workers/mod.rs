@@ -7,9 +7,11 @@ mod process;
 
 use std::path::{Path, PathBuf};
 
+use crate::solve::algorithm::Algorithm;
+use crate::solve::team;
 use anyhow::{Context, Result};
 use cmtrp_formats::internal::count;
-use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::definition::{Experiment, Job};
 use super::records::census::Census;
@@ -130,29 +132,37 @@ fn execute(
     control: &Control,
     mut take: impl FnMut(Record) -> Result<()>,
 ) -> Result<()> {
-    // Run by run, so that a partial experiment covers every instance and the ETA holds.
-    jobs.sort_unstable();
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().context("cannot start the threads")?;
+    let widest = team::width(threads, threads);
+    let width =
+        |&job: &Job| workshop.experiment.config(job).algorithm().map_or(1, Algorithm::workers).min(widest);
+    // Run by run, so that a partial experiment covers every instance and the ETA holds. Jobs of several threads come
+    // apart from the others, so that no more threads run than were asked for.
+    jobs.sort_unstable_by_key(|job| (width(job), *job));
     let (total, mut fairness) = (done + jobs.len(), Fairness::default());
     control.report(Event::Jobs { done, total });
-    let (sender, receiver) = crossbeam_channel::bounded(4 * threads);
-    pool.in_place_scope(|scope| {
-        scope.spawn(move |_| {
-            // `par_bridge` hands out one job at a time, so no thread idles behind another's backlog.
-            jobs.into_iter().par_bridge().try_for_each(|job| {
-                let record = Some(workshop.execute(job)).filter(|_| !control.is_cancelled());
+    for jobs in jobs.chunk_by(|a, b| width(a) == width(b)).take_while(|_| !control.is_cancelled()) {
+        let (width, next) = (width(&jobs[0]), &AtomicUsize::new(0));
+        let (sender, receiver) = crossbeam_channel::bounded(4 * threads);
+        // Each thread takes one job at a time, so none idles behind another's backlog.
+        let work = move || {
+            std::iter::from_fn(|| jobs.get(next.fetch_add(1, Relaxed))).try_for_each(|&job| {
+                let record = Some(workshop.execute(job, width)).filter(|_| !control.is_cancelled());
                 sender.send((job, record?)).ok()
-            });
-        });
-        receiver.into_iter().try_for_each(|(job, record)| {
-            fairness.add(&record, workshop.experiment.config(job).time_limit);
-            take(record)?;
-            done += 1;
-            control.report(Event::Jobs { done, total });
-            anyhow::Ok(())
-        })
-    })?;
+            })
+        };
+        std::thread::scope(|scope| {
+            for work in std::iter::repeat_n(work, threads / width) {
+                std::thread::Builder::new().spawn_scoped(scope, work).context("cannot start a thread")?;
+            }
+            receiver.into_iter().try_for_each(|(job, record)| {
+                fairness.add(&record, workshop.experiment.config(job).time_limit);
+                take(record)?;
+                done += 1;
+                control.report(Event::Jobs { done, total });
+                anyhow::Ok(())
+            })
+        })?;
+    }
     fairness.warnings().for_each(|warning| control.report(Event::Warning(warning.into())));
     if done < total { Err(Cancelled { done, total }.into()) } else { Ok(()) }
 }
