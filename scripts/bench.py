@@ -27,6 +27,7 @@ UNTUNED = ["CMT3", "CMT12", "G6", "G8", "G16", "G19"]
 LOAD_FACTORS = [3, 10, 30]
 ONE_VEHICLE = ["st70", "rat99", "kroD100", "lin105", "pr107", "rat195", "pr226", "lin318", "pr439"]
 PARTS = ["gaps", "peers", "speed"]
+SETS = ["AEP", "CMT", "TSPLIB", "Golden", "Li"]
 
 
 def cost(record: Row) -> float:
@@ -94,7 +95,8 @@ class Bench:
         cmtrp("generate", "-n", customers, "-k", vehicles, "--layout", layout, "--seed", 77, "--output", path)
         return path
 
-    def gaps(self) -> list[Row]:
+    def gaps(self, only: list[str]) -> list[Row]:
+        """The sets in `only`, or all."""
         rounded = [row["benchmark"] for row in KNOWN.values() if row["distances"] == "rounded"]
         small = sorted(name for name in rounded if name[0] in "AEP")
         sets: list[tuple[str, dict[str, Any], float]] = [
@@ -106,7 +108,7 @@ class Bench:
             ("Li", {"benchmarks": "Li", "distances": "exact"}, self.long(60)),
         ]
         rows = []
-        for name, group, seconds in sets:
+        for name, group, seconds in (entry for entry in sets if entry[0] in (only or SETS)):
             # At one second, three seeds of seven instances would measure mostly luck.
             runs = 20 if (name, seconds) == ("CMT", 1) else 3
             records = self.run(f"{name}-{seconds}", group, [anneal(seconds)], runs)
@@ -187,22 +189,30 @@ class Bench:
             json.loads(manifests[0].read_text())["hardware"] if manifests else {"cpu": "", "cores": os.cpu_count()}
         )
         origin = {"date": date.today().isoformat(), "machine": f"{hardware['cpu']} ({hardware['cores']} cores)"}
-        with (self.out / f"{part}.csv").open("w", newline="") as file:
-            writer = csv.DictWriter(file, [*rows[0], *origin], lineterminator="\n")
+        path, rows = self.out / f"{part}.csv", [row | origin for row in rows]
+        if part == "gaps" and path.exists():
+            measured = {row["label"] for row in rows}
+            rows += [row for row in read_csv(path) if row["label"] not in measured]
+            rows.sort(key=lambda row: SETS.index(row["label"]))
+        with path.open("w", newline="") as file:
+            writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
             writer.writeheader()
-            writer.writerows(row | origin for row in rows)
+            writer.writerows(rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="about five minutes in place of an hour")
-    parser.add_argument("--parts", nargs="*", choices=PARTS, default=PARTS, help="none only makes the page anew")
+    parser.add_argument("--parts", nargs="*", choices=PARTS + SETS, default=PARTS, help="none only makes the page anew")
     options = parser.parse_args()
     bench = Bench(ROOT / ("results/bench-quick" if options.quick else "results/bench"), options.quick)
     for folder in ("records", "solutions"):
         (bench.out / folder).mkdir(parents=True, exist_ok=True)
     for part in options.parts:
-        bench.store(part, getattr(bench, part)())
+        if part in SETS or part == "gaps":
+            bench.store("gaps", bench.gaps([part] if part in SETS else []))
+        else:
+            bench.store(part, getattr(bench, part)())
     text = page(bench.out)
     (bench.out / "README.md").write_text(text)
     print(text)

@@ -83,6 +83,7 @@ def page(folder: Path) -> str:
     for part, title, section in SECTIONS:
         if (path := folder / f"{part}.csv").exists():
             rows = read_csv(path)
-            origin = f"Measured on {rows[0]['date']}, on {rows[0]['machine']}: [{path.name}]({path.name})."
+            dates = " and ".join(sorted({row["date"] for row in rows}))
+            origin = f"Measured on {dates}, on {rows[0]['machine']}: [{path.name}]({path.name})."
             text += f"\n## {title}\n\n{section(rows)}\n{origin}\n"
     return text

@@ -10,7 +10,7 @@ use super::worker::{Until, Worker};
 use super::{construction, offspring};
 
 /// A cooling in search of a first feasible solution has this many iterations for each customer.
-const RESCUE: u64 = 100;
+pub(super) const RESCUE: u64 = 100;
 
 pub(super) struct Evolution<'a, 'b, 'w, K> {
     pub worker: &'w mut Worker<'a, K>,

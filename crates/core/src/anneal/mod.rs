@@ -197,7 +197,12 @@ fn find_shapes<'o>(
     mut search: impl FnMut(&Problem, &Params, &mut Random, Part<&mut (dyn Observer + 'o)>) -> (Population, u64),
 ) -> (Vec<Routes>, f64) {
     let tuning = &TUNING.coarse;
-    let count = (iterations / sampler.customers as f64 / tuning.effort).clamp(1.0, tuning.most).floor();
+    let effort = iterations / sampler.customers as f64;
+    let count = if effort < tuning.least_effort {
+        0.0
+    } else {
+        (effort / tuning.effort).clamp(1.0, tuning.most).floor()
+    };
     let (mut shapes, mut left) = (Vec::new(), 1.0);
     for _ in 0..count as usize {
         let coarse = (budget.spent() < 1.0)

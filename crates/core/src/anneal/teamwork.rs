@@ -131,7 +131,7 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
         }
     }
 
-    fn raise_generations(&mut self, routes: Routes, size: usize, shapes: &[Routes]) {
+    fn raise_generations(&mut self, mut routes: Routes, size: usize, shapes: &[Routes]) {
         let workers = self.crew.workers.len();
         let size = size.max(workers.min((TUNING.teamwork.widening * size as f64) as usize));
         // A founder that has a worker to itself loses nothing at borders or merges.
@@ -159,6 +159,12 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
 
         let [rounds, least, most] = TUNING.teamwork.generations;
         while self.budget.spent() < 1.0 {
+            if self.population.solutions().next().is_none() {
+                let length = evolution::RESCUE as f64 * self.schedule.customers / workers as f64 + 1.0;
+                routes =
+                    self.cool_one(routes, [TUNING.evolution.founder_hot[1], TUNING.cooling.cold], |_| length);
+                continue;
+            }
             let spacing = self.schedule.spacing((1.0 - self.budget.spent()) / (1.0 - last));
             let length = self.budget.take((self.pace * (1.0 - last) / rounds).clamp(least, most) as u64);
             let (population, before) = (&self.population, self.crew.iterations);

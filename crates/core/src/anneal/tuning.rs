@@ -193,8 +193,9 @@ pub(super) struct Window {
     pub customers: usize,
     /// The iterations in one. Setting it up takes about as long as a hundred.
     pub iterations: u64,
-    /// The iterations on the whole routes between two windows. Only these can turn a long stretch round.
-    pub between: u64,
+    /// Between two windows, the whole routes get this many iterations over their length: at least 2, at most 16.
+    /// Only these can turn a long stretch round.
+    pub between: f64,
     /// The factor on a child's iterations, which are so much cheaper in windows.
     pub effort: f64,
 }
@@ -216,6 +217,8 @@ pub(super) struct Coarse {
     /// Each likeness errs in its own way, so there is one for this many iterations a customer, and at most `most`.
     pub effort: f64,
     pub most: f64,
+    /// With fewer iterations a customer, making a likeness would take much of the budget.
+    pub least_effort: f64,
     /// The factor on the size of the population, which needs fewer members when they begin with good shapes.
     pub narrowing: f64,
     /// Its solutions differ in this share of their legs, since its best need not be the problem's best.
@@ -289,7 +292,7 @@ pub(super) const TUNING: Tuning = Tuning {
         effort: 4.0,
         long_route: 100.0,
     },
-    window: Window { long_route: 250.0, customers: 50, iterations: 300, between: 16, effort: 3.0 },
+    window: Window { long_route: 250.0, customers: 50, iterations: 300, between: 20_000.0, effort: 3.0 },
     coarse: Coarse {
         longest_route: 180,
         nearest: 5,
@@ -301,6 +304,7 @@ pub(super) const TUNING: Tuning = Tuning {
         effort: 500.0,
         narrowing: 0.7,
         most: 12.0,
+        least_effort: 20.0,
         spacing: 0.3,
         hot: [0.15, 0.3],
     },

@@ -76,7 +76,8 @@ impl<'a, K: Kernel> Worker<'a, K> {
         // A border between two routes lies inside a region in few rounds, and makes up for that when it does.
         let (places, neighbours) = (&self.routing.state.places, &sampler.neighbours);
         let [nearest, draws] = TUNING.teamwork.border;
-        for at in 0..sampler.region.len() {
+        let is_narrow = routes.len() <= draws && sampler.customers <= TUNING.focus.many_customers;
+        for at in 0..if is_narrow { sampler.region.len() } else { 0 } {
             let customer = sampler.region[at];
             let is_beyond = |&near: &u32| {
                 neighbours.keeps(near) && places[near as usize].route != places[customer as usize].route
@@ -129,7 +130,7 @@ impl<'a, K: Kernel> Worker<'a, K> {
         let mut batch = TUNING.cooling.batch;
         if self.uses_windows() {
             self.search_window(temperature, budget);
-            batch = TUNING.window.between;
+            batch = (TUNING.window.between / self.routing.route_length()).clamp(2.0, 16.0) as u64;
         }
         self.iterate_times(budget.take(batch), temperature);
     }
