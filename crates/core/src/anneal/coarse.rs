@@ -15,10 +15,16 @@ pub(super) struct Coarse {
 }
 
 impl Coarse {
-    /// `None` if the routes are short enough as they are.
+    /// Whether the problem has a few long routes.
+    pub fn suits(problem: &Problem) -> bool {
+        let (routes, tuning) = (problem.useful_vehicles(), &TUNING.coarse);
+        routes <= tuning.most_routes && problem.customers() > tuning.longest_route * routes
+    }
+
+    /// `None` if it would not help.
     pub fn of(model: &Model, neighbours: &mut Neighbours, random: &mut Random) -> Option<Self> {
         let (customers, tuning) = (model.customers(), &TUNING.coarse);
-        if customers <= tuning.longest_route * model.problem.useful_vehicles() {
+        if !Self::suits(model.problem) {
             return None;
         }
         let paths = join_nearest(model, neighbours, random);

@@ -1,5 +1,6 @@
 //! The sizes and temperatures that suit a problem and a number of iterations.
 
+use super::coarse::Coarse;
 use super::tuning::TUNING;
 use crate::{Problem, Random};
 
@@ -17,8 +18,7 @@ pub(super) struct Schedule {
 impl Schedule {
     pub fn new(problem: &Problem, last_spacing: f64) -> Self {
         let routes = problem.useful_vehicles();
-        let is_long = problem.customers() > TUNING.coarse.longest_route * routes;
-        let narrowing = if is_long { TUNING.coarse.narrowing } else { 1.0 };
+        let narrowing = if Coarse::suits(problem) { TUNING.coarse.narrowing } else { 1.0 };
         Self {
             narrowing,
             customers: problem.customers() as f64,

@@ -203,6 +203,8 @@ pub(super) struct Window {
 pub(super) struct Coarse {
     /// Up to this many stops on a route, the search finds its shape without help.
     pub longest_route: usize,
+    /// With more routes, their split of the area matters more than their shapes, and a sweep does that better.
+    pub most_routes: usize,
     /// A path may go on to one of this many nearest customers.
     pub nearest: usize,
     /// Legs count up to this share longer, at random, so that seeds see different likenesses.
@@ -295,6 +297,7 @@ pub(super) const TUNING: Tuning = Tuning {
     window: Window { long_route: 250.0, customers: 50, iterations: 300, between: 20_000.0, effort: 3.0 },
     coarse: Coarse {
         longest_route: 180,
+        most_routes: 5,
         nearest: 5,
         noise: 0.2,
         joins: 0.55,
