@@ -205,3 +205,15 @@ fn a_limit_that_reading_uses_up_gets_a_note() {
     sandbox.write("line.csv", "x,y\n0,0\n10,0\n");
     sandbox.run("solve line.csv -k 1 --time-limit 0.000001").exits(0).says("leaves no time to search");
 }
+
+#[test]
+fn the_library_gives_the_routes_of_the_command() {
+    let (sandbox, control) = (Sandbox::new(), cmtrp::Control::default());
+    sandbox.run("generate -n 80 -k 5 --output a.vrp").exits(0);
+    let answer = sandbox.run("solve a.vrp --iterations 300 --starts 3 --seed 7 --json").exits(0).json();
+    let mut options = cmtrp::SolveOptions::default();
+    (options.parameters.iterations, options.starts, options.seed) = (Some(300), Some(3), 7);
+    let instance = cmtrp::read(sandbox.path("a.vrp"), &Default::default(), &control).unwrap();
+    let solution = cmtrp::solve(&instance, &options, &control).unwrap().solution.unwrap();
+    assert_eq!(json!(solution.routes()), answer["routes"]);
+}
