@@ -65,7 +65,12 @@ impl<L: Legs> Search<'_, L> {
                 break;
             }
             for (b, second) in routes.iter().enumerate().skip(a + 1) {
-                let scan = || scan_between(scan, self.model, first, second, self.observer);
+                let scan = || {
+                    // The first neighbourhood swaps, and the second inserts.
+                    let floors = self.floors.as_mut().filter(|_| (first.score + second.score).is_feasible());
+                    let floors = floors.and_then(|floors| floors.of([first, second], 1 - neighbourhood));
+                    scan_between(scan, self.model, [first, second], floors, self.observer)
+                };
                 if let Some(found) = self.memo.between(neighbourhood, first, second, scan)
                     && best.is_none_or(|(_, best)| found.change < best.change)
                 {

@@ -5,6 +5,7 @@
 mod construction;
 mod descent;
 mod double_bridge;
+mod floors;
 mod memo;
 mod moves;
 mod neighbourhoods;

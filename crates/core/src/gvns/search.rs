@@ -2,6 +2,7 @@
 
 use super::Params;
 use super::double_bridge::DoubleBridge;
+use super::floors::Floors;
 use super::memo::Memo;
 use super::route::{Model, Route, Score, to_solution};
 use crate::legs::Legs;
@@ -17,6 +18,7 @@ pub(super) struct Search<'a, L> {
     pub random: &'a mut Random,
     pub observer: &'a mut dyn Observer,
     pub memo: Memo,
+    pub floors: Option<Floors>,
     pub bridge: DoubleBridge,
     pub neighbours: Neighbours<'a>,
 }
@@ -34,6 +36,7 @@ impl<'a, L: Legs> Search<'a, L> {
             random,
             observer,
             memo: Memo::new(model.problem.useful_vehicles()),
+            floors: (model.problem.useful_vehicles() > 2).then(|| Floors::new(model.problem)).flatten(),
             bridge: DoubleBridge::default(),
             neighbours: Neighbours::new(model.problem, NEIGHBOURS),
         }

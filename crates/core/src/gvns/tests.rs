@@ -168,7 +168,7 @@ proptest! {
                 let before = first.score + second.score;
                 let pairs = transfers(index, &first.customers().collect::<Vec<_>>(), &second.customers().collect::<Vec<_>>());
                 let expected = least(before, pairs.into_iter().map(|[a, b]| model.route(a).score + model.route(b).score));
-                let found = scan_between(scan, model, &first, &second, &mut ());
+                let found = scan_between(scan, model, [&first, &second], None, &mut ());
                 prop_assert_eq!(found, unpruned_between(index, model, &first, &second));
                 prop_assert!(close(found.map_or(before, |best| before + best.change), expected));
                 let Some(best) = found else { break };

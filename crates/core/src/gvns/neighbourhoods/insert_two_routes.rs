@@ -1,18 +1,25 @@
 //! Move one customer to the best place in another route.
 
+use super::Bounds;
 use crate::gvns::moves::{Best, Transfer};
 use crate::gvns::route::{Change, Model, Route};
 use crate::legs::Legs;
 
-pub(super) fn scan<L: Legs>(model: Model<L>, first: &Route, second: &Route, best: &mut Best<Transfer>) {
-    scan_one_way(model, first, second, best, Transfer::Give);
-    scan_one_way(model, second, first, best, |from, to| Transfer::Take(to, from));
+pub(super) fn scan<L: Legs>(
+    model: Model<L>,
+    [first, second]: [&Route; 2],
+    floors: Bounds,
+    best: &mut Best<Transfer>,
+) {
+    scan_one_way(model, first, second, floors.map(|both| both[1]), best, Transfer::Give);
+    scan_one_way(model, second, first, floors.map(|both| both[0]), best, |from, to| Transfer::Take(to, from));
 }
 
 fn scan_one_way<L: Legs>(
     model: Model<L>,
     source: &Route,
     target: &Route,
+    floors: Option<&[f32]>,
     best: &mut Best<Transfer>,
     step: impl Fn(u32, u32) -> Transfer,
 ) {
@@ -27,6 +34,9 @@ fn scan_one_way<L: Legs>(
         let shift = model.delay(&here[0], &here[2]);
         let removal =
             Change { cost: here[2].waiting * shift - guest.weight * guest.arrival, duration: shift };
+        if floors.is_some_and(|floors| removal.cost + f64::from(floors[guest.vertex as usize]) >= best.bar) {
+            continue;
+        }
         for (to, there) in (1..).zip(target.stops.windows(2)) {
             let insertion = model.visit_between(&there[0], guest, &there[1]);
             if removal.cost + insertion.cost < best.bar {

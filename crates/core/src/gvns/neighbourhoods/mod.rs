@@ -17,7 +17,9 @@ use crate::Observer;
 use crate::legs::Legs;
 
 pub(super) type WithinRoute<L> = fn(Model<L>, &Route, &mut Best<Reorder>);
-pub(super) type BetweenRoutes<L> = fn(Model<L>, &Route, &Route, &mut Best<Transfer>);
+pub(super) type BetweenRoutes<L> = fn(Model<L>, [&Route; 2], Bounds, &mut Best<Transfer>);
+/// What `Floors` has for two routes.
+pub(super) type Bounds<'a> = Option<[&'a [f32]; 2]>;
 
 pub(super) fn within_route<L: Legs>() -> [WithinRoute<L>; 8] {
     [
@@ -56,13 +58,13 @@ pub(super) fn scan_within<L: Legs>(
 pub(super) fn scan_between<L: Legs>(
     scan: BetweenRoutes<L>,
     model: Model<L>,
-    first: &Route,
-    second: &Route,
+    [first, second]: [&Route; 2],
+    floors: Bounds,
     observer: &mut dyn Observer,
 ) -> Option<Priced<Transfer>> {
     let feasible = (first.score + second.score).is_feasible();
     let mut best =
         Best::new(first.noise() + second.noise(), feasible, first.end().max(second.end()), observer);
-    scan(model, first, second, &mut best);
+    scan(model, [first, second], floors, &mut best);
     best.found
 }

@@ -1,13 +1,28 @@
 //! Exchange two customers of different routes.
 
+use super::Bounds;
 use crate::gvns::moves::{Best, Transfer};
 use crate::gvns::route::{Model, Route};
 use crate::legs::Legs;
 
-pub(super) fn scan<L: Legs>(model: Model<L>, first: &Route, second: &Route, best: &mut Best<Transfer>) {
+pub(super) fn scan<L: Legs>(
+    model: Model<L>,
+    [first, second]: [&Route; 2],
+    floors: Bounds,
+    best: &mut Best<Transfer>,
+) {
+    let floor = |host: usize, guest: u32| {
+        floors.map_or(f64::NEG_INFINITY, |floors| floors[host][guest as usize].into())
+    };
+    let least_in_first =
+        second.customers().map(|guest| floor(0, guest)).fold(f64::INFINITY, |a, b| if b < a { b } else { a });
     for (i, here) in (1..).zip(first.stops.windows(3)) {
         if best.interrupted() {
             return;
+        }
+        let least_in_second = floor(1, here[1].vertex);
+        if least_in_first + least_in_second >= best.bar {
+            continue;
         }
         let wait_here = here[1].weight * here[1].arrival;
         for (j, there) in (1..).zip(second.stops.windows(3)) {

@@ -16,7 +16,7 @@ use crate::gvns::route::{Model, Route};
 use crate::legs::Legs;
 
 pub(in crate::gvns) fn scan<L: Legs>(model: Model<L>, route: &Route, best: &mut Best<Reorder>) {
-    let stops = &route.stops;
+    let (stops, noise) = (&route.stops, route.noise());
     for c in 2..route.end() {
         // The least time that any C takes for each unit of its weight, and the cheapest join of B to any D.
         let (mut pace, mut rejoin) = (f64::MAX, f64::MAX);
@@ -35,7 +35,7 @@ pub(in crate::gvns) fn scan<L: Legs>(model: Model<L>, route: &Route, best: &mut 
             let bound = stops[b].waiting * (model.delay(&stops[b - 1], &stops[c]) + duration_b)
                 + stops[c].waiting * (weight_b * pace - duration_b).min(0.0)
                 + rejoin;
-            if bound - route.noise() >= best.bar {
+            if bound - noise >= best.bar {
                 continue;
             }
             if best.interrupted() {
