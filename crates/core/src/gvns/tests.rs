@@ -93,7 +93,7 @@ fn unpruned_within(index: usize, model: Plain, route: &Route) -> Option<Priced<R
 fn unpruned_between(index: usize, model: Plain, first: &Route, second: &Route) -> Option<Priced<Transfer>> {
     let mut observer = ();
     let mut best = Best::new(first.noise() + second.noise(), false, 0, &mut observer);
-    between_routes()[index](model, first, second, &mut best);
+    between_routes()[index](model, [first, second], None, &mut best);
     best.found
 }
 
