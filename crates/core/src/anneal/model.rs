@@ -22,7 +22,7 @@ const FLAT_EARTH_KM: f64 = 450.0;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Site {
     pub vertex: u32,
-    /// With `Ruler::Rows`, these two are its `Roads::address`.
+    /// With `Roads`, these two are its address there.
     pub x: f32,
     pub y: f32,
     pub weight: f32,
@@ -40,9 +40,7 @@ pub(super) enum Ruler {
     Exact,
     /// The same, plus this much, rounded down.
     Rounded(f32),
-    /// Gathered from `Roads`.
-    Rows,
-    /// Asked of the problem, one by one.
+    /// Gathered from `Roads` if the model has them, and else asked of the problem one by one.
     Lookup,
 }
 
@@ -69,7 +67,6 @@ impl<'a> Model<'a> {
         let plane = plane(problem);
         let roads = if plane.is_none() { Roads::new(problem).map(Arc::new) } else { None };
         let ruler = match (&plane, problem.travel.rounding) {
-            (None, _) if roads.is_some() => Ruler::Rows,
             (None, _) => Ruler::Lookup,
             (_, Rounding::Exact) => Ruler::Exact,
             (_, Rounding::Floor) => Ruler::Rounded(0.0),
@@ -94,9 +91,7 @@ impl<'a> Model<'a> {
                 soonest: match ruler {
                     Ruler::Exact => from_depot,
                     Ruler::Rounded(_) => SHORT_CUT[0] * (from_depot - SHORT_CUT[1]).max(0.0),
-                    Ruler::Rows | Ruler::Lookup => {
-                        roads.as_ref().map_or(0.0, |roads| roads.soonest[vertex] as f32)
-                    }
+                    Ruler::Lookup => roads.as_ref().map_or(0.0, |roads| roads.soonest[vertex] as f32),
                 },
                 demand: problem.loads.demands[vertex],
             }

@@ -51,14 +51,14 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
         let routes = self.cool_one(
             shapes.first().cloned().unwrap_or(routes),
             self.schedule.temperatures_for(trial),
-            |_| trial,
+            trial,
         );
         self.measure_pace(before, done);
 
         let iterations = workers * self.pace * (1.0 - self.budget.spent());
         match self.schedule.population_size(iterations) {
             size if size >= TUNING.evolution.sizes[0] => self.raise_generations(routes, size, &shapes),
-            _ => drop(self.cool_one(routes, self.schedule.temperatures_for(iterations), |pace| pace)),
+            _ => drop(self.cool_one(routes, self.schedule.temperatures_for(iterations), self.pace)),
         }
         self.population
     }
@@ -71,8 +71,8 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
         }
     }
 
-    fn cool_one(&mut self, routes: Routes, temperatures: [f64; 2], length: impl Fn(f64) -> f64) -> Routes {
-        let end = (self.budget.spent() + length(self.pace) / self.pace).min(1.0);
+    fn cool_one(&mut self, routes: Routes, temperatures: [f64; 2], length: f64) -> Routes {
+        let end = (self.budget.spent() + length / self.pace).min(1.0);
         let mut melts = [Melt { routes, temperatures, is_fresh: false, best: None }];
         self.cool(&mut melts, end);
         let [Melt { routes, best, .. }] = melts;
@@ -162,7 +162,7 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
             if self.population.solutions().next().is_none() {
                 let length = evolution::RESCUE as f64 * self.schedule.customers / workers as f64 + 1.0;
                 routes =
-                    self.cool_one(routes, [TUNING.evolution.founder_hot[1], TUNING.cooling.cold], |_| length);
+                    self.cool_one(routes, [TUNING.evolution.founder_hot[1], TUNING.cooling.cold], length);
                 continue;
             }
             let spacing = self.schedule.spacing((1.0 - self.budget.spent()) / (1.0 - last));
