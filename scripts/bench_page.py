@@ -1,30 +1,26 @@
 """The benchmark's page, from the costs that its parts stored and today's best-known values."""
 
-import csv
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from statistics import mean
 
-ROOT = Path(__file__).resolve().parent.parent
-Row = dict[str, str]
-# The mean gap that each set should stay within, in percent, at its time in seconds.
-TARGETS = {("AEP", 1): 0.01, ("CMT", 1): 0.05, ("TSPLIB", 10): 0.2, ("Golden", 60): 0.05, ("Li", 60): 0.15}
+from bench_costs import KNOWN
+from bench_runs import Row, grouped, read_csv
+
+PUBLISHED = {row["problem"]: row["value"] for row in reversed(KNOWN) if row["source"] != "prototype"}
+VALUES = {row["problem"]: row["value"] for row in reversed(KNOWN)}
+# Each set's threads, and the mean gap that it should stay within, in percent.
+TARGETS = {"AEP": (1, 0.01), "CMT": (1, 0.05), "TSPLIB": (1, 0.2), "Golden and Li": (2, 0.007), "circuit": (2, 0.2)}
 
 
-def read_csv(path: Path) -> list[Row]:
-    with path.open(newline="") as file:
-        return list(csv.DictReader(file))
-
-
-KNOWN = {row["problem"]: row for row in reversed(read_csv(ROOT / "crates/runner/data/best-known.csv"))}
+def above(cost: str, value: float) -> float:
+    """In percent. A cost that matches the value within its rounding gives 0."""
+    excess = float(cost or "inf") - value
+    return 0.0 if abs(excess) <= max(0.01, 1e-7 * value) else 100 * excess / value
 
 
 def gap(row: Row, column: str) -> float:
-    """In percent. A cost below the best known, or above it by no more than its rounding, has the gap 0."""
-    value = float(KNOWN[row["problem"]]["value"])
-    above = float(row[column] or "inf") - value
-    return 0.0 if above <= max(0.01, 1e-7 * value) else 100 * above / value
+    return max(0.0, above(row[column], float(row.get("value") or VALUES[row["problem"]])))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -36,54 +32,102 @@ def verdict(is_met: bool) -> str:
     return "met" if is_met else "**missed**"
 
 
+def seconds(rows: list[Row]) -> str:
+    return f"{mean(float(row['wall_seconds']) for row in rows):.2g} s"
+
+
 def gaps(rows: list[Row]) -> str:
-    sets = defaultdict(list)
-    for row in rows:
-        sets[row["label"], float(row["seconds"])].append(row)
     lines = []
-    for (name, seconds), group in sets.items():
-        found, target = mean(gap(row, "mean") for row in group), TARGETS.get((name, int(seconds)))
+    for name, group in grouped(rows, "label").items():
+        found, (threads, target) = mean(gap(row, "mean") for row in group), TARGETS[name]
         reached = f"{sum(gap(row, 'best') == 0 for row in group)} of {len(group)}"
-        aim = f"{target}%: {verdict(found <= target)}" if target else ""
-        lines.append([name, f"{seconds:g} s", group[0]["runs"], f"{found:.3f}%", reached, aim])
-    return table(["Set", "Time", "Seeds", "Mean gap", "Best known reached", "Target"], lines)
+        aim = f"{target}%: {verdict(found <= target)}"
+        lines.append([name, seconds(group), threads, group[0]["runs"], f"{found:.3f}%", reached, aim])
+    return table(["Set", "Time", "Threads", "Seeds", "Mean gap", "Best known reached", "Target"], lines)
+
+
+def large(rows: list[Row]) -> str:
+    sets = grouped(rows, "label").items()
+    apart = ", and ".join(f"{name} {mean(gap(row, 'mean') for row in group):.3f}%" for name, group in sets)
+    return gaps([row | {"label": "Golden and Li"} for row in rows]) + f"\nApart, the mean gaps are {apart}.\n"
 
 
 def peers(rows: list[Row]) -> str:
-    cells = {(row["instance"], row["label"]): row for row in rows}
-    instances, solvers = (list(dict.fromkeys(row[key] for row in rows)) for key in ("instance", "label"))
-
-    def cell(row: Row) -> str:
-        share = "" if row["feasible"] == row["runs"] else f" ({row['feasible']} of {row['runs']} feasible)"
-        return f"{gap(row, 'mean'):.2f}%{share}" if row["mean"] else "none feasible"
-
-    lines = [[name, *(cell(cells[name, solver]) for solver in solvers)] for name in instances]
-    common = [name for name in instances if all(cells[name, solver]["mean"] for solver in solvers)]
-    if common:
-        means = (mean(gap(cells[name, solver], "mean") for name in common) for solver in solvers)
+    solvers, cells = grouped(rows, "label"), {}
+    for name, group in grouped(rows, "instance").items():
+        least = min(
+            float(cost) for cost in [PUBLISHED.get(group[0]["problem"]), *(row["best"] for row in group)] if cost
+        )
+        cells[name] = {row["label"]: above(row["mean"], least) for row in group if row["mean"]}
+    lines = [
+        [name, *(f"{found[solver]:.2f}%" if solver in found else "none" for solver in solvers)]
+        for name, found in cells.items()
+    ]
+    if common := [found for found in cells.values() if len(found) == len(solvers)]:
+        means = (mean(found[solver] for found in common) for solver in solvers)
         lines.append([f"Mean of the {len(common)} that all solved", *(f"{value:.2f}%" for value in means)])
-    return f"Mean gap after {rows[0]['seconds']} seconds.\n\n" + table(["Instance", *solvers], lines)
+    lines.append(["Mean time taken", *map(seconds, solvers.values())])
+    return "One thread each. Gaps are to the least cost, published or found here.\n\n" + table(
+        ["Instance", *solvers], lines
+    )
+
+
+def duel(rows: list[Row], ours: str, theirs: str, title: str, wins: int = 0) -> str:
+    """The target is to be no dearer on `wins` instances or, without that, on average."""
+    sides = grouped(rows, "label")
+    others = {row["instance"]: float(row["mean"] or "inf") for row in sides[theirs]}
+    found = {
+        row["instance"]: above(row["mean"], other) if (other := others[row["instance"]]) < float("inf") else None
+        for row in sides[ours]
+    }
+    both = [value for value in found.values() if value is not None]
+    won = sum(bool(row["mean"]) and (found[row["instance"]] or 0) <= 0 for row in sides[ours])
+    cells = ["no plan to compare with" if value is None else f"{value:+.2f}%" for value in found.values()]
+    aim = f"{wins} of {len(found)}: {verdict(won >= wins)}" if wins else f"on average: {verdict(mean(both) <= 0)}"
+    lines = [*zip(found, cells, strict=True), ("Mean", f"{mean(both):+.2f}%" if both else "")]
+    heading = f"**{title}** ({seconds(sides[ours])} against {seconds(sides[theirs])}, {sides[ours][0]['runs']} seeds)."
+    return f"{heading} No dearer on {won} of {len(found)}. Target, {aim}.\n\n" + table(["Instance", "Cost"], lines)
+
+
+def tiea(rows: list[Row]) -> str:
+    return duel(rows, "anneal", "TIEA", "Two threads against TIEA with 60 times the time", wins=8)
+
+
+def release(rows: list[Row]) -> str:
+    made = duel(rows, "generated", "generated release", "Two threads each, in a third of release 1's time")
+    return made + "\n" + duel(rows, "ORTEC", "ORTEC release", "Road times on one thread, in a fifth of its time")
+
+
+def threads(rows: list[Row]) -> str:
+    two = duel(rows, "two threads", "one thread", "Two threads against one with 1.8 times the time")
+    return two + "\n" + duel(rows, "16 workers", "one worker", "16 workers against one with 10 times the iterations")
 
 
 def speed(rows: list[Row]) -> str:
-    lines = ([row["measure"], row["figure"], f"{row['target']}: {verdict(row['met'] == 'yes')}"] for row in rows)
+    aims = (f"{row['target']}: {verdict(row['met'] == 'yes')}" if row["met"] else "" for row in rows)
+    lines = ([row["measure"], row["figure"], aim] for row, aim in zip(rows, aims, strict=True))
     return table(["Measure", "Figure", "Target"], lines)
 
 
 SECTIONS: list[tuple[str, str, Callable[[list[Row]], str]]] = [
-    ("gaps", "Gaps to published values", gaps),
+    ("small", "Small instances", gaps),
+    ("large", "Golden and Li", large),
+    ("circuits", "One long route", gaps),
     ("peers", "Beside other solvers, at equal times", peers),
+    ("tiea", "Against TIEA", tiea),
+    ("release", "Against release 1", release),
+    ("threads", "Threads and workers", threads),
     ("speed", "Size and speed", speed),
 ]
 
 
-def page(folder: Path) -> str:
-    text = "# Benchmark of `anneal`\n\n`make bench` writes this page. Each search has one thread, and a negative gap "
-    text += "counts as zero.\n[The method](../../docs/anneal.md#benchmark) is in the docs.\n"
+def page(folder: Path, is_quick: bool) -> str:
+    text = "# Benchmark of `anneal`\n\n`make bench` writes this page. A negative gap to a published value counts as "
+    text += "zero.\n[The method](../../docs/benchmark.md) is in the docs.\n"
+    text += "\nThis is the quick form. The targets are for ten times as long.\n" if is_quick else ""
     for part, title, section in SECTIONS:
         if (path := folder / f"{part}.csv").exists():
             rows = read_csv(path)
-            dates = " and ".join(sorted({row["date"] for row in rows}))
-            origin = f"Measured on {dates}, on {rows[0]['machine']}: [{path.name}]({path.name})."
+            origin = f"Measured on {rows[0]['date']}, on {rows[0]['machine']}: [{path.name}]({path.name})."
             text += f"\n## {title}\n\n{section(rows)}\n{origin}\n"
     return text

@@ -50,6 +50,7 @@ pub struct Problem {
     /// The length that a search gives a leg with no road. It is over `longest_route`.
     pub(crate) no_road: f64,
     lacks_roads: bool,
+    pub(crate) is_symmetric: bool,
     table: OnceLock<Vec<f64>>,
 }
 
@@ -126,6 +127,7 @@ impl ProblemBuilder {
             no_road: 2.0 * longest_route * relative_weight,
             longest_route,
             lacks_roads: self.travel.lacks_roads(),
+            is_symmetric: self.travel.is_symmetric(),
             travel: self.travel,
             weights,
             service,
@@ -279,6 +281,7 @@ impl Problem {
         let weight = |group: &Vec<u32>| group.iter().map(|&vertex| self.weights[vertex as usize]).sum();
         let demand = |group: &Vec<u32>| group.iter().map(|&vertex| self.loads.demands[vertex as usize]).sum();
         Self {
+            is_symmetric: travel.is_symmetric(),
             travel,
             loads: self.loads.with_demands(groups.iter().map(demand).collect()),
             weights: groups.iter().map(weight).collect(),
@@ -321,21 +324,6 @@ impl Problem {
             }
             _ => roads.extend(targets.map(|to| self.road(from, to) as f32)),
         }
-    }
-
-    /// Whether every [`road`](Self::road) takes as long as its opposite.
-    pub(crate) fn is_symmetric(&self) -> bool {
-        // In tiles, so that the columns stay in the cache.
-        const TILE: usize = 32;
-        let Source::Matrix { vertices, times } = &self.travel.source else { return true };
-        let tile = |first: usize| first..(first + TILE).min(*vertices);
-        let mirrors = |top: usize, left: usize| {
-            tile(top).all(|row| {
-                tile(left).all(|column| times[row * vertices + column] == times[column * vertices + row])
-            })
-        };
-        times[..*vertices].iter().all(|time| time.is_finite())
-            && (0..*vertices).step_by(TILE).all(|top| (0..=top).step_by(TILE).all(|left| mirrors(top, left)))
     }
 
     /// The duration beyond which a search counts a route as breaking a rule. A route over a missing road always

@@ -132,6 +132,21 @@ impl Travel {
             .then(|| &times[from * vertices..][..*vertices])
     }
 
+    /// Whether every road takes as long as its opposite, and the depot has them all.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        // In tiles, so that the columns stay in the cache.
+        const TILE: usize = 32;
+        let Source::Matrix { vertices, times } = &self.source else { return true };
+        let tile = |first: usize| first..(first + TILE).min(*vertices);
+        let mirrors = |top: usize, left: usize| {
+            tile(top).all(|row| {
+                tile(left).all(|column| times[row * vertices + column] == times[column * vertices + row])
+            })
+        };
+        times[..*vertices].iter().all(|time| time.is_finite())
+            && (0..*vertices).step_by(TILE).all(|top| (0..=top).step_by(TILE).all(|left| mirrors(top, left)))
+    }
+
     pub(crate) fn lacks_roads(&self) -> bool {
         matches!(&self.source, Source::Matrix { times, .. } if times.contains(&f64::INFINITY))
     }

@@ -39,7 +39,7 @@ pub(super) fn insert_all<K: Kernel>(
     budget: &mut Budget,
 ) {
     // An insertion that must first lay out its roads takes far longer.
-    let (mut placed, looks) = (0, if routing.model.roads.is_some() { 16 } else { 256 });
+    let (mut placed, looks) = (0, if routing.model.roads.is_some() { 2 } else { 256 });
     routing.kernel.compiled(
         #[inline(always)]
         || {

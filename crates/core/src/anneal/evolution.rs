@@ -1,6 +1,7 @@
 //! How a start spends its budget: quick rounds, then a population's founders, then their offspring.
 
 use super::budget::Budget;
+use super::cooling::Cooling;
 use super::kernel::Kernel;
 use super::population::{Member, Population};
 use super::schedule::Schedule;
@@ -31,7 +32,7 @@ impl<'a, 'b, 'w, K: Kernel> Evolution<'a, 'b, 'w, K> {
             size if size >= TUNING.evolution.sizes[0] => self.raise_generations(size, 1.0, &shapes),
             _ => {
                 shapes.first().inspect(|shape| self.worker.routing.load(shape));
-                self.worker.cool(self.schedule.temperatures_for(iterations), Until::Spent(1.0), self.budget);
+                self.worker.cool(self.schedule.cooling_for(iterations), Until::Spent(1.0), self.budget);
                 enrol(self.worker, &mut self.population, 1, 0.0);
             }
         }
@@ -67,9 +68,9 @@ impl<'a, 'b, 'w, K: Kernel> Evolution<'a, 'b, 'w, K> {
                 self.raise_generations(size, end, &[]);
                 self.population.keep_best();
             } else {
-                let [hot, cold] = self.schedule.temperatures_for(length);
-                let hot = if has_stalled { tuning.reheat * hot } else { hot };
-                self.worker.cool([hot, cold], Until::Iterations(length as u64), self.budget);
+                let cooling =
+                    self.schedule.cooling_for(if has_stalled { tuning.reheat * length } else { length });
+                self.worker.cool(cooling, Until::Iterations(length as u64), self.budget);
                 enrol(self.worker, &mut self.population, 1, 0.0);
             }
             has_stalled = self.budget.least_cost > least * (1.0 - tuning.stall);
@@ -86,17 +87,12 @@ impl<'a, 'b, 'w, K: Kernel> Evolution<'a, 'b, 'w, K> {
 
     fn raise_founder(&mut self, shape: Option<&Routes>, until: Until) {
         let worker = &mut *self.worker;
-        if let Some(shape) = shape {
-            worker.routing.load(shape);
-            let hot = worker.sampler.random.between(TUNING.coarse.hot);
-            return worker.cool([hot, TUNING.cooling.cold], until, self.budget);
-        }
-        let is_fresh = self.schedule.draw_freshness(worker.sampler.random);
+        let (is_fresh, cooling) = self.schedule.draw_founder(shape.is_some(), worker.sampler.random);
+        shape.inspect(|shape| worker.routing.load(shape));
         if is_fresh {
             construction::in_random_order(&mut worker.routing, worker.sampler.random, self.budget);
         }
-        let temperatures = Schedule::draw_founder_temperatures(is_fresh, worker.sampler.random);
-        worker.cool(temperatures, until, self.budget);
+        worker.cool(cooling, until, self.budget);
     }
 }
 
@@ -106,7 +102,7 @@ pub(super) fn raise_child<K: Kernel>(worker: &mut Worker<K>, population: &Popula
         Some(parents) => offspring::raise(worker, parents, budget),
         None => {
             let until = Until::Iterations(RESCUE * worker.sampler.customers as u64);
-            worker.cool([TUNING.evolution.founder_hot[1], TUNING.cooling.cold], until, budget);
+            worker.cool(Cooling::from(TUNING.cooling.hot), until, budget);
         }
     }
 }

@@ -28,6 +28,7 @@ mod acceptance;
 mod budget;
 mod coarse;
 mod construction;
+mod cooling;
 mod exchange;
 mod focus;
 mod penalties;

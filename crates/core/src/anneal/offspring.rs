@@ -1,6 +1,7 @@
 //! Has a worker make a new solution from members of the population, and mend it around its new legs.
 
 use super::budget::Budget;
+use super::cooling::Cooling;
 use super::kernel::Kernel;
 use super::population::Member;
 use super::state::Routes;
@@ -30,7 +31,11 @@ pub(super) fn raise<K: Kernel>(worker: &mut Worker<K>, [host, donor]: [&Member; 
     // Beside the new legs, a tenth of the customers get a look.
     let iterations = effort * (worker.focus.customers.len() + worker.sampler.customers.min(1000) / 10) as f64;
     let hot = worker.sampler.random.between(tuning.hot);
-    worker.cool([hot, hot / 2.0], Until::Iterations(TUNING.cooling.batch + iterations as u64), budget);
+    worker.cool(
+        Cooling::between(hot, hot / 2.0),
+        Until::Iterations(TUNING.cooling.batch + iterations as u64),
+        budget,
+    );
 }
 
 fn mutate<K: Kernel>(Worker { routing, sampler, exchanger, .. }: &mut Worker<K>) {

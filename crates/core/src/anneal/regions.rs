@@ -1,13 +1,22 @@
 //! Deals a solution's routes into regions that workers can change at the same time.
 
 use super::state::Routes;
+use super::tuning::TUNING;
 use crate::Random;
+use crate::nearby::Neighbours;
 
 /// A route's centre is the mean of about this many of its customers.
 const SAMPLE: usize = 8;
 
 /// `count` groups of neighbouring routes. Each call cuts along other lines, so no border stays.
-pub(super) fn split(routes: Routes, count: usize, places: &[[f64; 2]], random: &mut Random) -> Vec<Routes> {
+pub(super) fn split(
+    routes: Routes,
+    count: usize,
+    places: &[[f64; 2]],
+    neighbours: &Neighbours,
+    random: &mut Random,
+) -> Vec<Routes> {
+    let is_narrow = count > 1 && routes.len() <= TUNING.teamwork.narrow * count;
     let centre = |route: &[u32]| {
         let sample = route.iter().step_by(route.len().div_ceil(SAMPLE).max(1));
         let size = sample.len().max(1) as f64;
@@ -15,6 +24,9 @@ pub(super) fn split(routes: Routes, count: usize, places: &[[f64; 2]], random: &
     };
     let mut groups = Vec::new();
     bisect(routes.into_iter().map(|route| (centre(&route), route)).collect(), count, random, &mut groups);
+    if is_narrow {
+        follow_borders(&mut groups, neighbours, random);
+    }
     groups
 }
 
@@ -34,4 +46,65 @@ fn bisect(
     let rest = routes.split_off(routes.len() * (count / 2) / count);
     bisect(routes, count / 2, random, groups);
     bisect(rest, count - count / 2, random, groups);
+}
+
+/// Trades routes between groups while that puts more of their borders inside one. Routes are long and thin, so near
+/// centres say little about which ones touch. The borders are a small sample, so that each call finds other groups.
+fn follow_borders(groups: &mut [Routes], neighbours: &Neighbours, random: &mut Random) {
+    let mut routes: Routes = Vec::new();
+    let (mut members, mut homes) = (Vec::new(), Vec::new());
+    for (home, group) in groups.iter_mut().enumerate() {
+        members.push(Vec::from_iter(routes.len()..routes.len() + group.len()));
+        routes.append(group);
+        homes.resize(routes.len(), home);
+    }
+    let touching = sample_borders(&routes, neighbours, random);
+    for (route, near) in
+        touching.iter().enumerate().flat_map(|(route, all)| all.iter().map(move |&near| (route, near)))
+    {
+        let (from, to) = (homes[route], homes[near]);
+        if from == to {
+            continue;
+        }
+        let gain = |mover: usize, partner: usize, from: usize, to: usize| -> i32 {
+            let pull = |&other: &usize| {
+                i32::from(homes[other] == to && other != partner) - i32::from(homes[other] == from)
+            };
+            touching[mover].iter().map(pull).sum()
+        };
+        let trades = members[to]
+            .iter()
+            .map(|&other| (gain(route, other, from, to) + gain(other, route, to, from), other));
+        if let Some((1.., other)) = trades.max() {
+            for (home, leaving, coming) in [(from, route, other), (to, other, route)] {
+                members[home]
+                    .iter_mut()
+                    .filter(|member| **member == leaving)
+                    .for_each(|member| *member = coming);
+            }
+            homes.swap(route, other);
+        }
+    }
+    routes.into_iter().zip(homes).for_each(|(route, home)| groups[home].push(route));
+}
+
+/// For each route, others that pass by some of its customers. A long border stands there several times.
+fn sample_borders(routes: &Routes, neighbours: &Neighbours, random: &mut Random) -> Vec<Vec<usize>> {
+    let [draws, nearest] = TUNING.teamwork.border_sample;
+    let mut owners = vec![0u32; 1 + routes.iter().map(Vec::len).sum::<usize>()];
+    (0..)
+        .zip(routes)
+        .for_each(|(owner, route)| route.iter().for_each(|&customer| owners[customer as usize] = owner));
+    let mut touching = vec![Vec::new(); routes.len()];
+    for (own, route) in routes.iter().enumerate().filter(|(_, route)| !route.is_empty()) {
+        for _ in 0..draws {
+            let near = neighbours.of_all(route[random.below(route.len())]).iter().take(nearest);
+            if let Some(other) = near.map(|&near| owners[near as usize] as usize).find(|&other| other != own)
+            {
+                touching[own].push(other);
+                touching[other].push(own);
+            }
+        }
+    }
+    touching
 }

@@ -17,6 +17,10 @@ use crate::travel::Source;
 const MOST_POINTS: usize = 5000;
 /// So many rows are made at once, since their times inwards share cache lines of the matrix.
 const ROWS_AT_ONCE: usize = 16;
+/// Short cuts on a large matrix are looked for by way of about so many vertices.
+const HUBS: usize = 50;
+/// One that they do not show is taken to leave this share of the direct way.
+const SHORT_CUT: f64 = 0.9;
 /// The map has this many cells a side, so that a cell's number is exact in single precision.
 pub(super) const SIDE: f32 = 2048.0;
 
@@ -67,8 +71,8 @@ impl<'a> Roads<'a> {
                 .collect(),
             pace: pace as f32,
             rows: (0..count).map(|_| OnceLock::new()).collect(),
-            is_symmetric: problem.is_symmetric(),
-            soonest: soonest(problem),
+            is_symmetric: problem.is_symmetric,
+            soonest: if count > MOST_POINTS { guess_soonest(problem) } else { soonest(problem) },
         })
     }
 
@@ -147,6 +151,22 @@ fn soonest(problem: &Problem) -> Vec<f64> {
         }
         here = open.remove(next.0).0;
         arrivals[here] = next.1;
+    }
+    arrivals
+}
+
+/// For a matrix so large that reading all of it would use up a short time limit. A wrong guess only hides a move.
+fn guess_soonest(problem: &Problem) -> Vec<f64> {
+    let vertices = problem.customers() + 1;
+    let guess =
+        |vertex: usize| Some(SHORT_CUT * problem.travel.time(0, vertex)).filter(|time| time.is_finite());
+    let mut arrivals: Vec<f64> = (0..vertices).map(|vertex| guess(vertex).unwrap_or(0.0)).collect();
+    for hub in (1..vertices).step_by(vertices / HUBS) {
+        for (vertex, arrival) in arrivals.iter_mut().enumerate() {
+            if problem.road(0, hub) + problem.leg(hub, vertex) < *arrival {
+                *arrival = 0.0;
+            }
+        }
     }
     arrivals
 }

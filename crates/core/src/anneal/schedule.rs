@@ -1,6 +1,7 @@
 //! The sizes and temperatures that suit a problem and a number of iterations.
 
 use super::coarse::Coarse;
+use super::cooling::Cooling;
 use super::tuning::TUNING;
 use crate::{Problem, Random};
 
@@ -37,10 +38,12 @@ impl Schedule {
         TUNING.evolution.founders_shares[self.few_routes]
     }
 
-    pub fn temperatures_for(self, iterations: f64) -> [f64; 2] {
-        let (tuning, [factor, least]) = (&TUNING.cooling, TUNING.cooling.short);
-        let hot = (factor * (iterations / self.customers).sqrt()).clamp(least, tuning.hot);
-        [hot, hot * tuning.cold / tuning.hot]
+    pub fn cooling_for(self, iterations: f64) -> Cooling {
+        let (tuning, effort) = (&TUNING.cooling, iterations / self.customers);
+        let ([factor, fragile_factor, least], [stops, fragile_hot]) = (tuning.short, tuning.fragile);
+        let sturdiness = (stops * self.routes as f64 / self.customers).min(1.0);
+        let hot = (factor * effort).min(tuning.hot) * sturdiness * sturdiness;
+        Cooling::from(hot.max((fragile_factor * effort.sqrt()).clamp(least, fragile_hot)))
     }
 
     pub fn population_size(self, iterations: f64) -> usize {
@@ -51,17 +54,16 @@ impl Schedule {
             .min(tuning.sizes[1])
     }
 
-    /// Whether a founder begins from nothing.
-    pub fn draw_freshness(self, random: &mut Random) -> bool {
-        let smallness = TUNING.evolution.fresh_customers / self.customers;
-        random.chance(smallness * smallness)
-    }
-
-    pub fn draw_founder_temperatures(is_fresh: bool, random: &mut Random) -> [f64; 2] {
+    /// Whether a founder begins from nothing, and how it is cooled. One that `has_shape` is to keep it.
+    pub fn draw_founder(self, has_shape: bool, random: &mut Random) -> (bool, Cooling) {
         let tuning = &TUNING.evolution;
-        [
-            random.between(if is_fresh { tuning.fresh_founder_hot } else { tuning.founder_hot }),
-            TUNING.cooling.cold,
-        ]
+        let smallness = tuning.fresh_customers / self.customers;
+        let is_fresh = !has_shape && random.chance(smallness * smallness);
+        let range = match (has_shape, is_fresh) {
+            (true, _) => TUNING.coarse.hot,
+            (_, true) => tuning.fresh_founder_hot,
+            _ => tuning.founder_hot,
+        };
+        (is_fresh, Cooling::from(random.between(range)))
     }
 }

@@ -3,6 +3,7 @@
 //! Workers share a cooling by taking a region each. They share a population by raising children from copies of it.
 
 use super::budget::Budget;
+use super::cooling::Cooling;
 use super::crew::Crew;
 use super::kernel::Kernel;
 use super::population::{Member, Population};
@@ -28,7 +29,7 @@ pub(super) struct Teamwork<'a, 'b, 'o, 'w, K> {
 /// A solution that is being cooled.
 struct Melt {
     routes: Routes,
-    temperatures: [f64; 2],
+    cooling: Cooling,
     /// Whether it begins from nothing instead.
     is_fresh: bool,
     best: Option<Member>,
@@ -48,17 +49,14 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
         // A short round shows how fast the workers are together, which is not known from one alone.
         let trial = TUNING.teamwork.trial.min(TUNING.evolution.quick_share * self.pace);
         let (before, done) = (self.budget.spent(), self.budget.iterations);
-        let routes = self.cool_one(
-            shapes.first().cloned().unwrap_or(routes),
-            self.schedule.temperatures_for(trial),
-            trial,
-        );
+        let routes =
+            self.cool_one(shapes.first().cloned().unwrap_or(routes), self.schedule.cooling_for(trial), trial);
         self.measure_pace(before, done);
 
         let iterations = workers * self.pace * (1.0 - self.budget.spent());
         match self.schedule.population_size(iterations) {
             size if size >= TUNING.evolution.sizes[0] => self.raise_generations(routes, size, &shapes),
-            _ => drop(self.cool_one(routes, self.schedule.temperatures_for(iterations), self.pace)),
+            _ => drop(self.cool_one(routes, self.schedule.cooling_for(iterations), self.pace)),
         }
         self.population
     }
@@ -71,9 +69,9 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
         }
     }
 
-    fn cool_one(&mut self, routes: Routes, temperatures: [f64; 2], length: f64) -> Routes {
+    fn cool_one(&mut self, routes: Routes, cooling: Cooling, length: f64) -> Routes {
         let end = (self.budget.spent() + length / self.pace).min(1.0);
-        let mut melts = [Melt { routes, temperatures, is_fresh: false, best: None }];
+        let mut melts = [Melt { routes, cooling, is_fresh: false, best: None }];
         self.cool(&mut melts, end);
         let [Melt { routes, best, .. }] = melts;
         best.into_iter().for_each(|best| self.population.add(best.into(), 1, 0.0));
@@ -104,20 +102,23 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
             let length = self.budget.take(if is_last { left.round() } else { longest } as u64);
             let reached = if is_last { end } else { spent + length as f64 / self.pace };
             let progress = [spent, reached].map(|share| (share - begin) / (end - begin));
-            let mut inputs = Vec::new();
+            let (mut inputs, neighbours) = (Vec::new(), &self.crew.workers[0].sampler.neighbours);
             for melt in melts.iter_mut() {
-                let [hot, cold] = melt.temperatures;
-                let temperatures = progress.map(|share| hot * libm::pow(cold / hot, share));
+                let cooling = melt.cooling.part(progress);
                 let is_fresh = std::mem::take(&mut melt.is_fresh) && count == 1;
-                for region in
-                    regions::split(std::mem::take(&mut melt.routes), count, &self.places, self.random)
-                {
-                    inputs.extend(std::iter::repeat_n((region, temperatures, is_fresh), copies));
+                for region in regions::split(
+                    std::mem::take(&mut melt.routes),
+                    count,
+                    &self.places,
+                    neighbours,
+                    self.random,
+                ) {
+                    inputs.extend(std::iter::repeat_n((region, cooling, is_fresh), copies));
                 }
             }
             let mut cooled =
-                self.crew.round(inputs, length, |worker, (region, temperatures, is_fresh), budget| {
-                    cool_region(worker, &region, is_fresh, temperatures, budget)
+                self.crew.round(inputs, length, |worker, (region, cooling, is_fresh), budget| {
+                    cool_region(worker, &region, is_fresh, cooling, budget)
                 });
             for (melt, parts) in melts.iter_mut().zip(cooled.chunks_mut(count * copies)) {
                 melt.join(parts, copies);
@@ -138,18 +139,14 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
         let at_once = if workers <= size { workers } else { workers.div_ceil(self.most_regions()).min(size) };
         let (waves, first) = ((size + at_once / 2) / at_once, self.budget.spent());
         let last = first + self.schedule.founders_share() * (1.0 - first);
-        let melt = |_| Melt { routes: routes.clone(), temperatures: [0.0; 2], is_fresh: false, best: None };
+        let cooling = Cooling::from(TUNING.cooling.hot);
+        let melt = |_| Melt { routes: routes.clone(), cooling, is_fresh: false, best: None };
         let mut melts: Vec<Melt> = (0..at_once).map(melt).collect();
         let mut shapes = shapes.iter().cycle();
         for wave in 1..=waves {
             for melt in &mut melts {
-                if let Some(shape) = shapes.next() {
-                    melt.routes.clone_from(shape);
-                    melt.temperatures = [self.random.between(TUNING.coarse.hot), TUNING.cooling.cold];
-                    continue;
-                }
-                melt.is_fresh = self.schedule.draw_freshness(self.random);
-                melt.temperatures = Schedule::draw_founder_temperatures(melt.is_fresh, self.random);
+                let shape = shapes.next().inspect(|shape| melt.routes.clone_from(shape));
+                (melt.is_fresh, melt.cooling) = self.schedule.draw_founder(shape.is_some(), self.random);
             }
             self.cool(&mut melts, first + (last - first) * wave as f64 / waves as f64);
             for founder in melts.iter_mut().filter_map(|melt| melt.best.take()) {
@@ -161,8 +158,7 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
         while self.budget.spent() < 1.0 {
             if self.population.solutions().next().is_none() {
                 let length = evolution::RESCUE as f64 * self.schedule.customers / workers as f64 + 1.0;
-                routes =
-                    self.cool_one(routes, [TUNING.evolution.founder_hot[1], TUNING.cooling.cold], length);
+                routes = self.cool_one(routes, cooling, length);
                 continue;
             }
             let spacing = self.schedule.spacing((1.0 - self.budget.spent()) / (1.0 - last));
@@ -208,15 +204,15 @@ fn cool_region<K: Kernel>(
     worker: &mut Worker<K>,
     region: &Routes,
     is_fresh: bool,
-    [hot, cold]: [f64; 2],
+    cooling: Cooling,
     budget: &mut Budget,
 ) -> Cooled {
     worker.take_on(region);
     if is_fresh {
         construction::in_random_order(&mut worker.routing, worker.sampler.random, budget);
     }
-    worker.cool([hot, cold], Until::Spent(1.0 - TUNING.teamwork.reserve), budget);
-    worker.regain_feasibility(cold, budget);
+    worker.cool(cooling, Until::Spent(1.0 - TUNING.teamwork.reserve), budget);
+    worker.regain_feasibility(cooling.at(1.0), budget);
     let (state, record) = (&worker.routing.state, &worker.record);
     let best = record.cost.is_finite().then(|| (record.cost, record.routes.clone()));
     let current = match &best {

@@ -83,16 +83,24 @@ pub(super) struct Focus {
 pub(super) struct Cooling {
     /// Iterations between two looks at the clock, the temperature and the penalties.
     pub batch: u64,
-    /// A long cooling starts where routes just begin to lose their shape.
+    /// A long cooling starts where routes can still move from one cluster of customers to another.
     pub hot: f64,
+    /// Routes of more stops than this take far longer to find a shape again. They are heated less, by the square of
+    /// the ratio, unless the second value is more: there routes just begin to lose their shape.
+    pub fragile: [f64; 2],
     /// It ends where hardly any worse solution is still accepted.
     pub cold: f64,
-    /// A short one starts at this times the root of its iterations for each customer, since it has no time to mend
-    /// what heat breaks, but at no less than the second value.
-    pub short: [f64; 2],
+    /// A short one has no time to mend what heat breaks. It starts at the first value times its iterations for each
+    /// customer; on fragile routes, at the second times their root; and at no less than the third.
+    pub short: [f64; 3],
     /// How far the temperature follows the weight behind a move. Without this, the end of a long route still boils
     /// when its beginning has frozen.
     pub local_heat: f64,
+    /// Above 1, the temperature falls quickly at first. The areas of the routes settle in a short time while it is
+    /// hot, and the details need a long one while it is cool.
+    pub bend: f64,
+    /// A cooling ends at least so many times colder than it begins.
+    pub least_fall: f64,
     /// A cooling that has no feasible solution after this share of its length raises the penalties faster.
     pub last_call: f64,
 }
@@ -120,7 +128,7 @@ pub(super) struct Evolution {
     pub first_round: [f64; 2],
     /// A round that gains less than this share is stuck in its basin.
     pub stall: f64,
-    /// The next one then starts so many times hotter.
+    /// The next one then starts as hot as one so many times longer.
     pub reheat: f64,
     /// A round needs this many iterations for each customer to be a small evolution.
     pub shortest_evolution: f64,
@@ -170,9 +178,12 @@ pub(super) struct Teamwork {
     pub region_routes: usize,
     /// And about this many customers, or its rounds would be too short to pay for the merge.
     pub region_customers: usize,
-    /// A customer with another route among so many nearest is on a border. It is drawn the second value, over the
-    /// region's routes, times more often.
-    pub border: [usize; 2],
+    /// A region of up to so many routes is narrow: it is chosen by its borders, and most of them still lie outside it.
+    pub narrow: usize,
+    /// In a narrow region, a customer with another of its routes among so many nearest is drawn more often.
+    pub border: usize,
+    /// To find which routes touch, so many customers of each look among so many nearest.
+    pub border_sample: [usize; 2],
     /// Iterations for each customer before the regions are drawn anew. Borders then hardly hinder the search.
     pub round: f64,
     /// The share of a region's round that is kept for getting back to a feasible solution.
@@ -230,24 +241,24 @@ pub(super) struct Coarse {
 }
 
 pub(super) const TUNING: Tuning = Tuning {
-    ruin: Ruin { mean_removed: 9.5, longest_string: 8.0, split_chances: [0.5, 0.6], neighbours: 40 },
+    ruin: Ruin { mean_removed: 9.5, longest_string: 6.5, split_chances: [0.3, 0.6], neighbours: 40 },
     recreate: Recreate { few_routes: 6, nearest: 10, nearest_on_map: 8, trial_routes: 8, expected_wait: 0.6 },
     exchanges: Exchanges {
-        stops_per_try: 20.0,
-        tries: [0.8, 15.0],
+        stops_per_try: 24.0,
+        tries: [1.2, 15.0],
         nearest: 8,
-        transplant_chance: 0.4,
+        transplant_chance: 0.45,
         backwards_chance: 0.25,
         displace_chances: [0.3, 0.7],
         close_gap_chance: 0.4,
         turn_both_chance: 0.7,
         smallest_kick: 4,
         kick_slack: 3.0,
-        kick_chance: 0.35,
+        kick_chance: 0.5,
     },
     focus: Focus {
-        spread: 10,
-        chance: 0.85,
+        spread: 8,
+        chance: 0.9,
         roaming_chance: 0.97,
         violator_chance: 0.3,
         many_customers: 2000,
@@ -255,14 +266,17 @@ pub(super) const TUNING: Tuning = Tuning {
     },
     cooling: Cooling {
         batch: 32,
-        hot: 0.3,
-        cold: 0.03,
-        short: [0.02, 0.01],
-        local_heat: 0.6,
+        hot: 1.5,
+        fragile: [120.0, 0.3],
+        cold: 0.024,
+        short: [0.02, 0.02, 0.01],
+        local_heat: 0.7,
+        bend: 1.35,
+        least_fall: 8.0,
         last_call: 0.85,
     },
     penalties: Penalties {
-        step: 1.05,
+        step: 1.07,
         urgent_step: 1.2,
         overload: 4.0,
         overtime: 2.0,
@@ -276,47 +290,49 @@ pub(super) const TUNING: Tuning = Tuning {
         reheat: 3.0,
         shortest_evolution: 200.0,
         sizes: [5, 60],
-        breadths: [0.4, 1.0],
+        breadths: [0.34, 0.75],
         founders_shares: [0.45, 0.25],
         region: 400.0,
-        fresh_customers: 200.0,
-        founder_hot: [0.22, 0.8],
-        fresh_founder_hot: [0.13, 0.48],
-        spacing: 0.2,
+        fresh_customers: 170.0,
+        founder_hot: [0.35, 1.8],
+        fresh_founder_hot: [0.25, 1.2],
+        spacing: 0.11,
     },
     offspring: Offspring {
         mutation_chance: 0.25,
-        mutation_draws: 8,
-        smallest_mutation: 8,
+        mutation_draws: 24,
+        smallest_mutation: 10,
         gift_share: 0.45,
         most_gifts: 16,
-        hot: [0.015, 0.09],
+        hot: [0.02, 0.055],
         effort: 4.0,
         long_route: 100.0,
     },
-    window: Window { long_route: 250.0, customers: 50, iterations: 300, between: 20_000.0, effort: 3.0 },
+    window: Window { long_route: 220.0, customers: 65, iterations: 300, between: 20_000.0, effort: 3.0 },
     coarse: Coarse {
         longest_route: 180,
         most_routes: 5,
         nearest: 5,
         noise: 0.2,
         joins: 0.55,
-        longest_path: 4,
+        longest_path: 3,
         least_shrinking: 0.8,
-        share: 0.5,
+        share: 0.37,
         effort: 500.0,
         narrowing: 0.7,
         most: 12.0,
         least_effort: 20.0,
-        spacing: 0.3,
+        spacing: 0.2,
         hot: [0.15, 0.3],
     },
     teamwork: Teamwork {
         trial: 3000.0,
-        region_routes: 2,
+        region_routes: 3,
         region_customers: 50,
-        border: [6, 12],
-        round: 1.5,
+        narrow: 12,
+        border: 6,
+        border_sample: [4, 20],
+        round: 1.0,
         reserve: 0.03,
         widening: 3.0,
         generations: [200.0, 3000.0, 10_000.0],

@@ -2,6 +2,7 @@
 
 use super::acceptance::{Acceptance, LARGEST_DRAW};
 use super::budget::Budget;
+use super::cooling::Cooling;
 use super::exchange::{Exchange, Exchanger};
 use super::focus::Focus;
 use super::kernel::Kernel;
@@ -75,7 +76,7 @@ impl<'a, K: Kernel> Worker<'a, K> {
 
         // A border between two routes lies inside a region in few rounds, and makes up for that when it does.
         let (places, neighbours) = (&self.routing.state.places, &sampler.neighbours);
-        let [nearest, draws] = TUNING.teamwork.border;
+        let (nearest, draws) = (TUNING.teamwork.border, TUNING.teamwork.narrow);
         let is_narrow = routes.len() <= draws && sampler.customers <= TUNING.focus.many_customers;
         for at in 0..if is_narrow { sampler.region.len() } else { 0 } {
             let customer = sampler.region[at];
@@ -88,9 +89,9 @@ impl<'a, K: Kernel> Worker<'a, K> {
         }
     }
 
-    /// Cools geometrically between two temperatures. The best feasible solution on the way is left in `record`,
+    /// The best feasible solution on the way is left in `record`,
     /// and `focus` is left empty.
-    pub fn cool(&mut self, [hot, cold]: [f64; 2], until: Until, budget: &mut Budget) {
+    pub fn cool(&mut self, cooling: Cooling, until: Until, budget: &mut Budget) {
         let (first_iteration, spent_before) = (budget.iterations, budget.spent());
         let walks = self.focus.customers.is_empty() && self.sampler.customers > TUNING.focus.many_customers;
         self.record.cost = f64::INFINITY;
@@ -111,7 +112,7 @@ impl<'a, K: Kernel> Worker<'a, K> {
             }
             self.focus.prepare(walks, &self.routing.state, &mut self.sampler);
             let is_late = progress > TUNING.cooling.last_call;
-            self.run_batch(self.acceptance.scale * hot * libm::pow(cold / hot, progress), budget);
+            self.run_batch(self.acceptance.scale * cooling.at(progress), budget);
             self.adapt_penalties(
                 self.record.first_feasible.is_none() || (self.record.cost.is_infinite() && is_late),
             );

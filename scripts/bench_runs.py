@@ -1,0 +1,96 @@
+"""Runs the benchmark's experiments through `cmtrp run`, and sums up their records."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+CMTRP = os.environ.get("CMTRP", str(ROOT / "target/release/cmtrp"))
+# The quick form has one seed, and this share of each time.
+QUICK_SHARE = 1 / 10
+Row = dict[str, str]
+Table = dict[str, Any]
+
+
+def read_csv(path: Path) -> list[Row]:
+    csv.field_size_limit(2**30)
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def cmtrp(*words: object) -> str:
+    return subprocess.run([CMTRP, *map(str, words)], check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def cost(record: Row) -> float:
+    return float(record["cost"] or "inf")
+
+
+def grouped(rows: list[Row], column: str) -> dict[str, list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[column]].append(row)
+    return groups
+
+
+def summaries(label: str, records: list[Row]) -> list[Row]:
+    """A row for each instance, with the best and the mean of its feasible runs."""
+    rows = []
+    for instance, runs in sorted(grouped(records, "instance").items()):
+        costs = [cost(run) for run in runs if run["cost"]]
+        best, average = (f"{figure(costs):.4f}" if costs else "" for figure in (min, mean))
+        row = {"label": label, "instance": instance, "problem": runs[0]["problem"], "runs": str(len(runs))}
+        row |= {"feasible": str(len(costs)), "best": best, "mean": average}
+        rows.append(row | {"wall_seconds": f"{mean(float(run['wall_seconds']) for run in runs):.2f}"})
+    return rows
+
+
+@dataclass
+class Bench:
+    out: Path
+    quick: bool
+
+    def seconds(self, seconds: float) -> float:
+        return round(seconds * QUICK_SHARE, 2) if self.quick else seconds
+
+    def anneal(self, seconds: float, workers: int = 1) -> Table:
+        return {"algorithm": "anneal", "time_limit": self.seconds(seconds), "workers": workers}
+
+    def peer(self, name: str, seconds: float, *variables: str) -> Table:
+        adapter = [sys.executable, str(ROOT / f"scripts/peers/run_{name}.py")]
+        command = ["env", *variables, *adapter, "{instance}", "{seed}", "{time}", "{output}"]
+        return {"name": name, "command": command, "time_limit": self.seconds(seconds), "grace": 3 if self.quick else 30}
+
+    def folder(self, name: str) -> Path:
+        return self.out / "records" / name
+
+    def run(self, name: str, groups: list[Table], config: Table, runs: int, threads: int = 2) -> list[Row]:
+        lines = [f"runs = {1 if self.quick else runs}"]
+        for title, table in [*(("instances", group) for group in groups), ("configs", config)]:
+            lines += [f"[[{title}]]", *(f"{key} = {json.dumps(value)}" for key, value in table.items())]
+        experiment = self.folder(name).with_suffix(".toml")
+        experiment.write_text("\n".join(lines) + "\n")
+        print(name, file=sys.stderr)
+        cmtrp("run", experiment, "--out", self.folder(name), "--threads", threads)
+        return read_csv(self.folder(name) / "records.csv")
+
+    def generate(self, customers: int, vehicles: int, layout: str = "uniform") -> Path:
+        path = self.folder(f"{layout}-n{customers}-k{vehicles}.vrp")
+        cmtrp("generate", "-n", customers, "-k", vehicles, "--layout", layout, "--seed", 77, "--output", path)
+        return path
+
+    def keep_solutions(self, records: list[Row]) -> None:
+        """A stored solution gives way only to a cheaper one."""
+        for record in records:
+            path = self.out / f"solutions/{record['instance']}.sol"
+            if record["cost"] and (not path.exists() or cost(record) < float(path.read_text().split()[-1]) - 1e-6):
+                routes = enumerate(json.loads(record["routes"]), 1)
+                lines = [f"Route #{number}: {' '.join(map(str, route))}\n" for number, route in routes]
+                path.write_text("".join(lines) + f"Cost {cost(record):.6f}\n")
