@@ -16,7 +16,7 @@ pub(super) fn raise<K: Kernel>(worker: &mut Worker<K>, [host, donor]: [&Member; 
         worker.routing.load(&host.routes);
         (0..=worker.sampler.random.below(2)).for_each(|_| mutate(worker));
     } else if let ([host], [donor]) = (&host.routes[..], &donor.routes[..]) {
-        cross_orders(worker, host, donor);
+        cross_orders(worker, [host, donor], budget);
     } else {
         cross_routes(worker, [&host.routes, &donor.routes], budget);
     }
@@ -53,10 +53,14 @@ fn mutate<K: Kernel>(Worker { routing, sampler, exchanger, .. }: &mut Worker<K>)
 }
 
 /// For one vehicle: the donor's beginning, then the rest in the host's order.
-fn cross_orders<K: Kernel>(worker: &mut Worker<K>, host: &[u32], donor: &[u32]) {
-    let gift = donor[..worker.sampler.random.below(donor.len())].to_vec();
-    let rest = without(&[host], &[&gift], worker.sampler.customers).remove(0);
-    worker.routing.load(&vec![[gift, rest].concat()]);
+fn cross_orders<K: Kernel>(worker: &mut Worker<K>, [host, donor]: [&[u32]; 2], budget: &mut Budget) {
+    let mut child = donor[..worker.sampler.random.below(donor.len())].to_vec();
+    let (is_gift, mut stragglers) = (marked(&[&child], worker.sampler.customers), Vec::new());
+    for run in host.split(|&customer| is_gift[customer as usize]) {
+        if run.len() <= TUNING.offspring.stragglers { stragglers.extend(run) } else { child.extend(run) }
+    }
+    worker.routing.load(&vec![child]);
+    construction::insert_all(&mut worker.routing, &stragglers, None, budget);
 }
 
 /// Route exchange: the donor's routes in one region, and the host's elsewhere.
@@ -77,7 +81,11 @@ fn cross_routes<K: Kernel>(
     let gifts: Routes = by_distance[..count].iter().map(|&(_, route)| route.clone()).collect();
 
     // The host's routes that lose the largest share of their customers make way.
-    let mut kept: Vec<(f64, Vec<u32>)> = (without(host, &gifts, sampler.customers).into_iter().zip(host))
+    let is_gift = marked(&gifts, sampler.customers);
+    let rest = |route: &Vec<u32>| {
+        Vec::from_iter(route.iter().copied().filter(|&customer| !is_gift[customer as usize]))
+    };
+    let mut kept: Vec<(f64, Vec<u32>)> = (host.iter().map(rest).zip(host))
         .map(|(rest, whole)| ((rest.len() as f64 + 1.0) / (whole.len() as f64 + 1.0), rest))
         .collect();
     kept.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -88,10 +96,9 @@ fn cross_routes<K: Kernel>(
     construction::insert_all(routing, &homeless, None, budget);
 }
 
-fn without(routes: &[impl AsRef<[u32]>], gifts: &[impl AsRef<[u32]>], customers: usize) -> Routes {
-    let mut is_gift = vec![false; customers + 1];
-    gifts.iter().flat_map(AsRef::as_ref).for_each(|&customer| is_gift[customer as usize] = true);
-    let rest =
-        |route: &[u32]| route.iter().copied().filter(|&customer| !is_gift[customer as usize]).collect();
-    routes.iter().map(|route| rest(route.as_ref())).collect()
+/// Whether each vertex is on one of `routes`.
+fn marked(routes: &[impl AsRef<[u32]>], customers: usize) -> Vec<bool> {
+    let mut marks = vec![false; customers + 1];
+    routes.iter().flat_map(AsRef::as_ref).for_each(|&customer| marks[customer as usize] = true);
+    marks
 }

@@ -163,6 +163,9 @@ pub(super) struct Offspring {
     pub gift_share: f64,
     /// And at most this many, so that few customers are left to insert.
     pub most_gifts: usize,
+    /// With one route, so few of the host's customers between gifts are not worth a visit of their own, and are
+    /// inserted one by one.
+    pub stragglers: usize,
     /// The range of temperatures for mending a child: cool, so that it keeps what it inherited.
     pub hot: [f64; 2],
     /// Iterations for each end of a new leg. Many short mendings do much better than few long ones.
@@ -290,7 +293,7 @@ pub(super) const TUNING: Tuning = Tuning {
         reheat: 3.0,
         shortest_evolution: 200.0,
         sizes: [5, 60],
-        breadths: [0.34, 0.75],
+        breadths: [0.34, 0.95],
         founders_shares: [0.45, 0.25],
         region: 400.0,
         fresh_customers: 170.0,
@@ -299,11 +302,12 @@ pub(super) const TUNING: Tuning = Tuning {
         spacing: 0.11,
     },
     offspring: Offspring {
-        mutation_chance: 0.25,
+        mutation_chance: 0.28,
         mutation_draws: 24,
         smallest_mutation: 10,
         gift_share: 0.45,
         most_gifts: 16,
+        stragglers: 5,
         hot: [0.02, 0.055],
         effort: 4.0,
         long_route: 100.0,
