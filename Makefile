@@ -40,7 +40,7 @@ regress: build ## Fail if a cost is worse than in data/baseline.csv; UPDATE=1 st
 prove: build ## Prove the tables' problems, or bound them, into crates/runner/data/proofs.csv; it skips what is stored
 	@$(CMTRP) prove-all experiments/proofs.toml --store crates/runner/data/proofs.csv
 
-bench: build ## Measure anneal against its targets and its peers: about an hour, or PARTS="gaps peers speed"
+bench: build ## Measure anneal against its targets and its peers: under an hour, or PARTS="peers speed"
 	$(PYTHON) scripts/bench.py $(if $(PARTS),--parts $(PARTS))
 
 bench-quick: build ## The same in about five minutes, to tune with

@@ -21,6 +21,8 @@ PARTS: dict[str, Callable[[Bench], list[Row]]] = {
     "small": bench_costs.small,
     "large": bench_costs.large,
     "circuits": bench_costs.circuits,
+    "variants": bench_costs.variants,
+    "windows": bench_costs.windows,
     "peers": bench_costs.peers,
     "tiea": bench_costs.tiea,
     "release": bench_costs.release,

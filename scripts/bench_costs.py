@@ -9,6 +9,7 @@ from bench_runs import ROOT, Bench, Row, Table, read_csv, summaries
 
 KNOWN = read_csv(ROOT / "crates/runner/data/best-known.csv")
 VARIANTS = read_csv(ROOT / "data/variants.csv")
+DATA = Path(os.environ.get("CMTRP_DATA", "")).resolve()
 ONE_VEHICLE = ["st70", "rat99", "kroD100", "lin105", "pr107", "rat195", "pr226", "lin318", "pr439"]
 # As in TIEA's paper: unrounded, and the X files with one vehicle more than their names say.
 CONTESTED: list[Table] = [{"benchmarks": ["CMT5", "G8", "G16", "G19", "L5"], "distances": "exact"}] + [
@@ -62,7 +63,9 @@ def variant(row: Row) -> Table:
         flag.removeprefix("--").replace("-", "_"): int(value) if value.isdigit() else value
         for flag, value in zip(words[::2], words[1::2], strict=True)
     }
-    return group | {"benchmarks": row["path"], "suffix": f" k={group['vehicles']}"}
+    is_catalogued = not row["path"].startswith("Profits/")
+    source = {"benchmarks": row["path"]} if is_catalogued else {"files": str(DATA / row["path"])}
+    return group | source | {"suffix": f" k={group['vehicles']}"}
 
 
 def measure_variants(bench: Bench, kind: str, seconds: float) -> list[Row]:
@@ -74,6 +77,23 @@ def measure_variants(bench: Bench, kind: str, seconds: float) -> list[Row]:
 
 def circuits(bench: Bench) -> list[Row]:
     return measure_variants(bench, "circuit", 30)
+
+
+def variants(bench: Bench) -> list[Row]:
+    times = {"depots": 2, "profits": 5, "longest": 5, "windows": 2}
+    kinds = [kind for kind in times if kind != "profits" or (DATA / "Profits").is_dir()]
+    return [row for kind in kinds for row in measure_variants(bench, kind, times[kind])]
+
+
+def windows(bench: Bench) -> list[Row]:
+    """The first instance of each of Solomon's six classes, and the real rounds."""
+    if not importlib.util.find_spec("ortools"):
+        return []
+    firsts = [variant(row) for row in VARIANTS if row["kind"] == "windows" and row["path"].endswith("01.txt")]
+    groups = [*firsts, {"benchmarks": "ORTEC"}]
+    ours = bench.run("windows-anneal", groups, bench.anneal(2, workers=2), 1)
+    theirs = bench.run("windows-ortools", groups, bench.peer("ortools", 30), 1)
+    return summaries("anneal", ours) + summaries("OR-Tools", theirs)
 
 
 def release_1(bench: Bench, seconds: float, threads: int) -> Table:

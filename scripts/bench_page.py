@@ -11,6 +11,7 @@ PUBLISHED = {row["problem"]: row["value"] for row in reversed(KNOWN) if row["sou
 VALUES = {row["problem"]: row["value"] for row in reversed(KNOWN)}
 # Each set's threads, and the mean gap that it should stay within, in percent.
 TARGETS = {"AEP": (1, 0.01), "CMT": (1, 0.05), "TSPLIB": (1, 0.2), "Golden and Li": (2, 0.007), "circuit": (2, 0.2)}
+TARGETS |= {"depots": (2, 0.02), "profits": (2, 0.05), "longest": (2, 0.3)}
 
 
 def above(cost: str, value: float) -> float:
@@ -52,6 +53,19 @@ def large(rows: list[Row]) -> str:
     return gaps([row | {"label": "Golden and Li"} for row in rows]) + f"\nApart, the mean gaps are {apart}.\n"
 
 
+def variants(rows: list[Row]) -> str:
+    timed = grouped(rows, "label")["windows"]
+    feasible = sum(bool(row["mean"]) for row in timed)
+    sentence = f"Of Solomon's {len(timed)} instances with windows, {feasible} were feasible after {seconds(timed)}."
+    return (
+        gaps([row for row in rows if row["value"]]) + f"\n{sentence} Target, all: {verdict(feasible == len(timed))}.\n"
+    )
+
+
+def windows(rows: list[Row]) -> str:
+    return duel(rows, "anneal", "OR-Tools", "Two threads against OR-Tools", wins=len(rows) // 2)
+
+
 def peers(rows: list[Row]) -> str:
     solvers, cells = grouped(rows, "label"), {}
     for name, group in grouped(rows, "instance").items():
@@ -85,7 +99,7 @@ def duel(rows: list[Row], ours: str, theirs: str, title: str, wins: int = 0) -> 
     cells = ["no plan to compare with" if value is None else f"{value:+.2f}%" for value in found.values()]
     aim = f"{wins} of {len(found)}: {verdict(won >= wins)}" if wins else f"on average: {verdict(mean(both) <= 0)}"
     lines = [*zip(found, cells, strict=True), ("Mean", f"{mean(both):+.2f}%" if both else "")]
-    heading = f"**{title}** ({seconds(sides[ours])} against {seconds(sides[theirs])}, {sides[ours][0]['runs']} seeds)."
+    heading = f"**{title}** ({seconds(sides[ours])} against {seconds(sides[theirs])}, seeds: {sides[ours][0]['runs']})."
     return f"{heading} No dearer on {won} of {len(found)}. Target, {aim}.\n\n" + table(["Instance", "Cost"], lines)
 
 
@@ -113,6 +127,8 @@ SECTIONS: list[tuple[str, str, Callable[[list[Row]], str]]] = [
     ("small", "Small instances", gaps),
     ("large", "Golden and Li", large),
     ("circuits", "One long route", gaps),
+    ("variants", "Depots, optional stops, the longest wait and windows", variants),
+    ("windows", "Windows, against OR-Tools", windows),
     ("peers", "Beside other solvers, at equal times", peers),
     ("tiea", "Against TIEA", tiea),
     ("release", "Against release 1", release),

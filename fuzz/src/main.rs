@@ -3,7 +3,7 @@
 
 use std::io::{Cursor, Write};
 
-use cmtrp_formats::{Draft, Error, Instance, Plan, PlanFormat, Settings};
+use cmtrp_formats::{Draft, Error, FleetTable, Instance, Plan, PlanFormat, Settings};
 
 const STOPS: &str = "stop_id,lat,lon\nAsh,48.21,11.39\ndepot,48.2,11.4\nBay,48.22,11.41\n";
 const WORKBOOK: &str = r#"<workbook><sheets><sheet name="A" r:id="a"/></sheets></workbook>"#;
@@ -49,7 +49,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     }
     // One reader for each input keeps runs short.
-    match bytes.len() % 4 {
+    match bytes.len() % 5 {
         kind @ (0 | 1) => {
             (settings.capacity, settings.speed) =
                 if kind == 0 { (Some(9.0), None) } else { (None, Some(30.0)) };
@@ -57,6 +57,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 let routes = [Vec::from_iter(1..=instance.problem.customers())];
                 let written = Plan::checked(&instance, &routes).to_bytes(PlanFormat::Sol).unwrap();
                 assert_eq!(instance.read_plan(written).unwrap().routes, routes);
+                Plan::checked(&instance, &routes).to_bytes(PlanFormat::Html).unwrap();
+                drop(instance.plain_infeasibility());
             }
         }
         2 => {
@@ -65,6 +67,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             {
                 Instance::new("fuzz", draft, &settings).unwrap();
             }
+        }
+        3 => {
+            (settings.vehicles, settings.speed) = (None, Some(30.0));
+            settings.fleet = FleetTable::read(bytes.to_vec()).ok();
+            drop(instance(STOPS.as_bytes(), "a.csv", &settings));
         }
         _ => drop(instance(STOPS.as_bytes(), "a.csv", &settings).unwrap().read_plan(bytes.to_vec())),
     }

@@ -19,8 +19,13 @@ class Job:
     capacity: float | None
     points: list[tuple[float, float]]
     demands: list[float]
+    service: list[float]
+    windows: list[list[float]] | None
+    matrix: list[list[float]] | None
 
     def distance(self, start: int, end: int) -> float:
+        if self.matrix is not None:
+            return self.matrix[start][end]
         length = math.dist(self.points[start], self.points[end])
         return {"EXACT_2D": length, "EUC_2D": math.floor(length + 0.5), "FLOOR_2D": math.floor(length)}[self.kind]
 
@@ -29,8 +34,8 @@ class Job:
         self.output.write_text("".join(lines))
 
 
-def read_job(description: str | None) -> Job:
-    """Exits with a message on a problem that the adapters would misread."""
+def read_job(description: str | None, *further: str) -> Job:
+    """Exits with a message on a problem that the adapter would misread. It knows the `further` sections too."""
     parser = argparse.ArgumentParser(description=description)
     for name, kind in (("instance", Path), ("seed", int), ("seconds", float), ("output", Path)):
         parser.add_argument(name, type=kind)
@@ -44,12 +49,17 @@ def read_job(description: str | None) -> Job:
         elif " : " in line:
             key, _, keys[key] = line.partition(" : ")
         elif line != "EOF":
-            rows.append([float(word) for word in line.split()[1:]])
-    beyond = {"DISTANCE", "DRIVING_WEIGHT", "EDGE_WEIGHT_SECTION", "SERVICE_TIME_SECTION", "PRIORITY_SECTION"}
-    unsupported = beyond & {*keys, *sections}
-    if unsupported or keys["EDGE_WEIGHT_TYPE"] == "CEIL_2D":
-        raise SystemExit(f"this adapter does not support {', '.join(sorted(unsupported)) or 'CEIL_2D'}")
-    points = [(x, y) for x, y in sections["NODE_COORD_SECTION"]]
+            rows.append([float(word) for word in line.split()])
+    plain = {"NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
+    unsupported = {*keys, *sections} - plain - {"NODE_COORD_SECTION", "DEMAND_SECTION", "DEPOT_SECTION", *further}
+    unsupported |= {"several depots"} if len(sections["DEPOT_SECTION"]) > 2 else set()
+    unsupported |= {keys["EDGE_WEIGHT_TYPE"]} & {"CEIL_2D"}
+    if unsupported:
+        raise SystemExit(f"this adapter does not support {', '.join(sorted(unsupported))}")
+
+    def column(name: str) -> list[float]:
+        return [row[1] for row in sections.get(name, [[0.0, 0.0]] * int(keys["DIMENSION"]))]
+
     return Job(
         instance=args.instance,
         output=args.output,
@@ -58,8 +68,11 @@ def read_job(description: str | None) -> Job:
         kind=keys["EDGE_WEIGHT_TYPE"],
         vehicles=int(keys["VEHICLES"]),
         capacity=float(keys["CAPACITY"]) if "CAPACITY" in keys else None,
-        points=points,
-        demands=[row[0] for row in sections.get("DEMAND_SECTION", [[0.0]] * len(points))],
+        points=[(x, y) for _, x, y in sections.get("NODE_COORD_SECTION", [])],
+        demands=column("DEMAND_SECTION"),
+        service=column("SERVICE_TIME_SECTION"),
+        windows=[row[1:] for row in sections.get("TIME_WINDOW_SECTION", [])] or None,
+        matrix=sections.get("EDGE_WEIGHT_SECTION"),
     )
 
 

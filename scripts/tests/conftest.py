@@ -9,6 +9,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 CMTRP = os.environ.get("CMTRP", str(ROOT / "target/release/cmtrp"))
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
 def records(folder):

@@ -3,12 +3,20 @@ import json
 import sys
 from pathlib import Path
 
+import pytest
 import vrplib
 from conftest import ROOT
 
+WINDOWS = "TIME_WINDOW_SECTION\n1 0 9000\n" + "".join(
+    f"{node} {150 * node} {150 * node + 2000}\n" for node in range(2, 9)
+)
 
-def test_ortools_solves_the_same_problem(cmtrp):
-    cmtrp("generate", "-n", "7", "-k", "2", "--output", "a.vrp")
+
+@pytest.mark.parametrize("windows", ["", WINDOWS], ids=["plain", "windows"])
+def test_ortools_solves_the_same_problem(cmtrp, windows):
+    Path("a.vrp").write_text(
+        cmtrp("generate", "-n", "7", "-k", "2").replace("DEPOT_SECTION", windows + "DEPOT_SECTION")
+    )
     command = [sys.executable, str(ROOT / "scripts/peers/run_ortools.py"), "{instance}", "{seed}", "{time}", "{output}"]
     config = f"[[configs]]\ncommand = {json.dumps(command)}\ntime_limit = 1\ngrace = 120\n"
     Path("e.toml").write_text("[[instances]]\nfiles = 'a.vrp'\n" + config)

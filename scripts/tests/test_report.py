@@ -2,10 +2,10 @@ import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
+from conftest import QUIET
 from playwright.sync_api import sync_playwright
 
 HOSTILE = "=1+1 <img src=x onerror=alert(1)>&"
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
 def test_the_report_opens_offline_sorts_and_keeps_names_as_text(cmtrp, experiment):

@@ -16,7 +16,7 @@ pub(crate) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn of(problem: &'a Problem) -> Option<Self> {
-        problem.leg_table().map(|legs| Self { legs, vertices: problem.customers() + 1 })
+        problem.leg_table().map(|legs| Self { legs, vertices: problem.travel.vertices() })
     }
 }
 

@@ -26,6 +26,7 @@
 #![warn(missing_docs)]
 
 pub mod anneal;
+mod assignment;
 mod check;
 pub mod gvns;
 mod legs;
@@ -40,9 +41,9 @@ mod testing;
 mod threads;
 mod travel;
 
-pub use check::{Fault, Trip, Verdict, check};
+pub use check::{Fault, Trip, Verdict, check, check_with};
 pub use observer::Observer;
-pub use problem::{Problem, ProblemBuilder, ProblemError};
+pub use problem::{Feature, Objective, Problem, ProblemBuilder, ProblemError, VehicleType};
 pub use random::Random;
 pub use solution::{Outcome, Solution};
 pub use threads::Threads;

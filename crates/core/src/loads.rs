@@ -22,7 +22,6 @@ impl Loads {
     pub fn new(demands: &[f64], capacity: Option<f64>) -> Self {
         let total: f64 = demands.iter().sum();
         let binding = capacity.filter(|&capacity| capacity < 2.0 * total);
-        let is_whole = |value: f64| (value - value.round()).abs() <= 4.0 * f64::EPSILON * value;
         let mut scale = 1.0;
         while total * scale * 10.0 < LARGEST_TOTAL
             && scale < 1e300
@@ -30,16 +29,19 @@ impl Loads {
         {
             scale *= 10.0;
         }
-        let units = |value: f64| {
-            (if is_whole(value * scale) { (value * scale).round() } else { value * scale }) as i64
+        let demands: Vec<i64> = demands.iter().map(|&demand| units(demand * scale)).collect();
+        let unlimited = Self { capacity: demands.iter().sum(), demands, units_per_one: scale };
+        Self { capacity: unlimited.units_within(binding), ..unlimited }
+    }
+
+    /// The most units that `capacity` holds, if that is no more than the capacity of these loads.
+    pub fn units_within(&self, capacity: Option<f64>) -> i64 {
+        let most = |capacity: f64| {
+            let units = units(capacity * self.units_per_one).min(self.capacity);
+            // Where the product was rounded down, one unit more may still read as the capacity.
+            units + i64::from(self.amount(units + 1) <= capacity)
         };
-        let demands: Vec<i64> = demands.iter().map(|&demand| units(demand)).collect();
-        let total_units = demands.iter().sum();
-        // Where the product was rounded down, one unit more may still read as the capacity.
-        let most =
-            |capacity: f64| units(capacity) + i64::from((units(capacity) + 1) as f64 / scale <= capacity);
-        let capacity = binding.map_or(total_units, |capacity| most(capacity).min(total_units));
-        Self { demands, capacity, units_per_one: scale }
+        capacity.map_or(self.capacity, most).min(self.capacity)
     }
 
     pub fn total(&self) -> i64 {
@@ -55,6 +57,14 @@ impl Loads {
     pub fn amount(&self, units: i64) -> f64 {
         units as f64 / self.units_per_one
     }
+}
+
+fn is_whole(value: f64) -> bool {
+    (value - value.round()).abs() <= 4.0 * f64::EPSILON * value
+}
+
+fn units(scaled: f64) -> i64 {
+    (if is_whole(scaled) { scaled.round() } else { scaled }) as i64
 }
 
 #[cfg(test)]

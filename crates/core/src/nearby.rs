@@ -28,7 +28,8 @@ impl<'a> Nearby<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let index = match &problem.travel.source {
             Source::Points(points, metric) if problem.customers() > LARGEST_LIST => {
-                let points: Vec<_> = points.iter().map(|&point| metric.embed(point)).collect();
+                let points: Vec<_> =
+                    points[..=problem.customers()].iter().map(|&point| metric.embed(point)).collect();
                 if points.iter().all(|point| point[2] == points[0][2]) {
                     Index::Plane(Tree::new(&points))
                 } else {

@@ -1,10 +1,65 @@
 //! Small random problems and their optima by enumeration, for the searches' tests.
 
-use crate::{Metric, Problem, Random, Travel, check};
+use crate::{Metric, Objective, Problem, ProblemBuilder, Random, Travel, VehicleType, check_with};
 
 /// A problem whose kind depends on `seed`: points or an asymmetric matrix, with or without weights, service
 /// times, a capacity, a longest duration and a driving weight. With `whole`, every sum is exact, so ties are real ties.
 pub(crate) fn random_problem(seed: u64, customers: usize, vehicles: usize, whole: bool) -> Problem {
+    random_parts(seed, customers, vehicles, whole).build().unwrap()
+}
+
+/// The same with any of the further rules: depots, windows, a fleet, optional stops or the longest wait.
+pub(crate) fn random_wider_problem(seed: u64, customers: usize, vehicles: usize, whole: bool) -> Problem {
+    let random = &mut Random::new(!seed);
+    let depots = 1 + random.below(3);
+    let (vertices, horizon) = (customers + depots, 40 + 20 * customers / vehicles);
+    let mut builder = random_parts(seed, vertices - 1, vehicles, whole).depots(depots);
+    let time = |random: &mut Random, most: usize| {
+        random.below(most) as f64 + if whole { 0.0 } else { random.unit() }
+    };
+    if random.chance(0.6) {
+        let (all_ready, shared) = (random.chance(0.2), time(random, 5));
+        let window = |vertex: usize| match (1..=customers).contains(&vertex) {
+            true if all_ready => [shared, f64::INFINITY],
+            true => {
+                let ready = time(random, horizon);
+                [ready, if random.chance(0.7) { ready + time(random, horizon) } else { f64::INFINITY }]
+            }
+            false => [shared + time(random, 3), 10.0 + horizon as f64 + time(random, 4 * horizon)],
+        };
+        builder = builder.windows(Vec::from_iter((0..vertices).map(window)));
+    }
+    if random.chance(0.5) {
+        let mut fleet = Vec::new();
+        while let left @ 1.. = vehicles - fleet.iter().map(|kind: &VehicleType| kind.count).sum::<usize>() {
+            let [start, end] = [(); 2]
+                .map(|()| Some(random.below(depots)).filter(|&at| at > 0).map_or(0, |at| customers + at));
+            fleet.push(VehicleType {
+                start,
+                end: random.chance(0.5).then_some(end),
+                capacity: random.chance(0.5).then(|| random.below(2 + 9 * customers / vehicles) as f64),
+                from: random.chance(0.5).then(|| time(random, 30)),
+                until: random.chance(0.4).then(|| horizon as f64 + time(random, 2 * horizon)),
+                ..VehicleType::new(1 + random.below(left))
+            });
+        }
+        builder = builder.fleet(fleet);
+    }
+    match random.below(4) {
+        0 => builder.objective(Objective::Longest).driving_weight(0.0),
+        1 | 2 => {
+            let most = [60, 300, 1_000_000][random.below(3)];
+            builder.penalties(Vec::from_iter(
+                (0..vertices).map(|_| random.chance(0.7).then(|| time(random, most))),
+            ))
+        }
+        _ => builder,
+    }
+    .build()
+    .unwrap()
+}
+
+fn random_parts(seed: u64, customers: usize, vehicles: usize, whole: bool) -> ProblemBuilder {
     let mut random = Random::new(seed);
     let [matrix, weighted, serviced, capacitated, limited] =
         [2, 2, 2, 2, 4].map(|odds| random.below(odds) == 0);
@@ -34,7 +89,7 @@ pub(crate) fn random_problem(seed: u64, customers: usize, vehicles: usize, whole
         builder = builder.service_times(values(vertices, 6.0));
     }
     // Drawn last, so that the other parts do not depend on it.
-    builder.driving_weight([0.0, 0.0, 1.0, 3.0][random.below(4)]).build().unwrap()
+    builder.driving_weight([0.0, 0.0, 1.0, 3.0][random.below(4)])
 }
 
 /// The customers dealt out to the vehicles at random, feasible or not.
@@ -49,24 +104,47 @@ pub(crate) fn random_routes(problem: &Problem, random: &mut Random) -> Vec<Vec<u
 
 /// The least cost of all feasible solutions, by the checker alone.
 pub(crate) fn optimum(problem: &Problem) -> Option<f64> {
-    fn place(problem: &Problem, customer: usize, routes: &mut [Vec<usize>]) -> f64 {
+    optimum_and_total(problem).map(|[cost, _]| cost)
+}
+
+/// The same, with the least total wait at that cost.
+pub(crate) fn optimum_and_total(problem: &Problem) -> Option<[f64; 2]> {
+    fn place(
+        problem: &Problem,
+        customer: usize,
+        routes: &mut [Vec<usize>],
+        types: &[usize],
+        least: &mut [f64; 2],
+    ) {
         if customer > problem.customers() {
-            let verdict = check(problem, routes);
-            return if verdict.is_feasible() { verdict.cost } else { f64::INFINITY };
+            let verdict = check_with(problem, routes, Some(types));
+            if verdict.is_feasible() && [verdict.cost, verdict.total_wait] < *least {
+                *least = [verdict.cost, verdict.total_wait];
+            }
+            return;
         }
-        let mut least = f64::INFINITY;
-        // Vehicles are alike, so only the first empty one is tried.
-        let tried = routes.iter().position(Vec::is_empty).map_or(routes.len(), |first_empty| first_empty + 1);
-        for route in 0..tried {
-            for at in 0..=routes[route].len() {
+        if problem.penalty(customer).is_some() {
+            place(problem, customer + 1, routes, types, least);
+        }
+        for route in 0..routes.len() {
+            // Of like vehicles, only the first empty one is tried.
+            let is_spare = routes[route].is_empty()
+                && (routes.iter().filter(|route| !route.is_empty()).count() == problem.vehicles()
+                    || (0..route).any(|other| types[other] == types[route] && routes[other].is_empty()));
+            for at in (0..=routes[route].len()).filter(|_| !is_spare) {
                 routes[route].insert(at, customer);
-                least = least.min(place(problem, customer + 1, routes));
+                place(problem, customer + 1, routes, types, least);
                 routes[route].remove(at);
             }
         }
-        least
     }
-    Some(place(problem, 1, &mut vec![Vec::new(); problem.useful_vehicles()])).filter(|cost| cost.is_finite())
+    let all = problem.vehicle_types().iter().enumerate();
+    let types = Vec::from_iter(
+        all.flat_map(|(at, kind)| std::iter::repeat_n(at, kind.count.min(problem.customers()))),
+    );
+    let mut least = [f64::INFINITY; 2];
+    place(problem, 1, &mut vec![Vec::new(); types.len()], &types, &mut least);
+    least[0].is_finite().then_some(least)
 }
 
 /// Seeded, so that a failure repeats.

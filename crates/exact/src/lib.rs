@@ -36,7 +36,7 @@ mod network;
 
 use std::sync::Arc;
 
-use cmtrp_core::{Problem, Solution, check};
+use cmtrp_core::{Feature, Problem, Solution, check};
 
 pub use meter::Monitor;
 use network::Network;
@@ -70,6 +70,9 @@ pub enum Unsupported {
     /// The problem has this many customers.
     #[error("the prover takes at most {MOST_CUSTOMERS} customers, not {0}")]
     TooManyCustomers(usize),
+    /// The problem has this rule.
+    #[error("the prover does not model {0}")]
+    Unmodelled(Feature),
     /// A lower bound, and the smaller cost of a solution that passed the checker. This is a fault in the prover.
     #[error(
         "the prover's lower bound {0} is above the checked cost {1}, so nothing is proven; please report this"
@@ -79,6 +82,9 @@ pub enum Unsupported {
 
 /// Says at once whether [`prove`] would refuse `problem`.
 pub fn supports(problem: &Problem) -> Result<(), Unsupported> {
+    if let Some(feature) = problem.features().next() {
+        return Err(Unsupported::Unmodelled(feature));
+    }
     match problem.customers() {
         0..=MOST_CUSTOMERS => Ok(()),
         customers => Err(Unsupported::TooManyCustomers(customers)),

@@ -1,9 +1,12 @@
 //! What a file says, before the settings are applied to it.
 
-use cmtrp_core::{Metric, Rounding};
+use cmtrp_core::{Metric, Objective, Rounding};
 use csv::StringRecord;
 
+use crate::clock::Span;
+use crate::depot_rows::DepotRows;
 use crate::error::{Error, Message};
+use crate::fleet::FleetTable;
 use crate::settings::Role;
 use crate::time::TimeUnit;
 
@@ -92,17 +95,6 @@ impl Sheet {
     }
 }
 
-/// Moves the depot's entry to the front, and keeps the others in file order.
-pub(crate) fn depot_first<T>(mut values: Vec<T>, depot: usize) -> Vec<T> {
-    values[..=depot].rotate_right(1);
-    values
-}
-
-/// The vertex that [`depot_first`] makes of the file's `row`.
-pub(crate) fn place(row: usize, depot: usize) -> usize {
-    if row == depot { 0 } else { row + usize::from(row < depot) }
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Fleet {
     pub size: usize,
@@ -118,8 +110,10 @@ pub(crate) struct Fleet {
 pub struct Draft {
     /// What the file calls each vertex.
     pub(crate) ids: Vec<String>,
-    /// The depot's place in the file, from 0.
-    pub(crate) depot_row: usize,
+    pub(crate) depot_rows: DepotRows,
+    /// Whether a program gave the lists. Their first `leading_depots` entries are then the depots.
+    pub(crate) is_array: bool,
+    pub(crate) leading_depots: usize,
     pub(crate) geometry: Geometry,
     pub(crate) rounding: Rounding,
     /// Multiplies the distances, before they are rounded.
@@ -134,6 +128,10 @@ pub struct Draft {
     pub(crate) service: Option<Vec<f64>>,
     pub(crate) capacity: Option<f64>,
     pub(crate) fleet: Option<Fleet>,
+    pub(crate) fleet_table: Option<FleetTable>,
+    pub(crate) windows: Option<Vec<Span>>,
+    pub(crate) penalties: Option<Vec<Option<f64>>>,
+    pub(crate) objective: Objective,
     pub(crate) max_duration: Option<f64>,
     pub(crate) driving_weight: f64,
     pub(crate) sheet: Option<Sheet>,
@@ -144,7 +142,9 @@ impl Draft {
     pub(crate) fn new(vertices: usize, geometry: Geometry) -> Self {
         Self {
             ids: (1..=vertices).map(|id| id.to_string()).collect(),
-            depot_row: 0,
+            depot_rows: DepotRows::new([0]),
+            is_array: true,
+            leading_depots: 1,
             rounding: Rounding::Exact,
             scale: 1.0,
             time_unit: None,
@@ -156,6 +156,10 @@ impl Draft {
             service: None,
             capacity: None,
             fleet: None,
+            fleet_table: None,
+            windows: None,
+            penalties: None,
+            objective: Objective::Total,
             max_duration: None,
             driving_weight: 0.0,
             sheet: None,
@@ -205,6 +209,65 @@ impl Draft {
     /// The time spent at each customer, in the unit of the travel times.
     pub fn with_service_times(self, service: Vec<f64>) -> Self {
         Self { service: Some(service), ..self }
+    }
+
+    /// When each service begins at the soonest and at the latest, which may be infinity. A depot's window is the shift
+    /// of its vehicles.
+    pub fn with_windows(self, windows: Vec<[f64; 2]>) -> Self {
+        Self { windows: Some(windows.into_iter().map(|ends| Span::of_numbers(ends, None)).collect()), ..self }
+    }
+
+    /// What it costs to leave each customer out. With `None` it must be visited.
+    pub fn with_penalties(self, penalties: Vec<Option<f64>>) -> Self {
+        Self { penalties: Some(penalties), ..self }
+    }
+
+    /// The first `count` entries of every list are depots, which a fleet calls 0, 1 and so on. The customers still
+    /// count from 1.
+    pub fn with_depots(self, count: usize) -> Self {
+        Self { leading_depots: count, ..self }
+    }
+
+    /// Moves the further depots of a program's lists behind the customers. The lists must be of one length.
+    pub(crate) fn arrange_depots(&mut self) {
+        let (rows, vertices) = (DepotRows::new(0..self.leading_depots), self.ids.len());
+        for list in [&mut self.demands, &mut self.weights, &mut self.service] {
+            *list = list.take().map(|list| rows.arrange(list));
+        }
+        self.windows = self.windows.take().map(|list| rows.arrange(list));
+        self.penalties = self.penalties.take().map(|list| rows.arrange(list));
+        self.positions = self.positions.take().map(|list| rows.arrange(list));
+        self.ids = rows.arrange(std::mem::take(&mut self.ids));
+        match &mut self.geometry {
+            Geometry::Points(points, _) => *points = rows.arrange(std::mem::take(points)),
+            Geometry::Matrix(times) if times.len() == vertices * vertices => {
+                let order = rows.arrange(Vec::from_iter(0..vertices));
+                *times = order
+                    .iter()
+                    .flat_map(|from| order.iter().map(move |to| from * vertices + to))
+                    .map(|at| times[at])
+                    .collect();
+            }
+            _ => {}
+        }
+        self.depot_rows = rows;
+    }
+
+    pub(crate) fn customers(&self) -> usize {
+        self.ids.len().saturating_sub(self.depot_rows.count())
+    }
+
+    /// The vertex of each depot.
+    pub(crate) fn depots(&self) -> impl Iterator<Item = usize> + use<> {
+        [0].into_iter().chain(self.customers() + 1..self.ids.len())
+    }
+
+    pub(crate) fn depot_id(&self, vertex: usize) -> String {
+        if self.is_array {
+            vertex.saturating_sub(self.customers()).to_string()
+        } else {
+            self.ids[vertex].clone()
+        }
     }
 
     /// The fleet, unless the settings give another. `origin` says where it comes from, as in "the generator".

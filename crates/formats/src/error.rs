@@ -84,7 +84,8 @@ pub enum ErrorKind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error {
     kind: ErrorKind,
-    sheet: Option<String>,
+    /// A sheet or a table, in words.
+    part: Option<String>,
     line: Option<usize>,
     message: Message,
 }
@@ -92,7 +93,7 @@ pub struct Error {
 impl Error {
     /// An error that is on no particular line.
     pub fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
-        Self { kind, sheet: None, line: None, message: message.into() }
+        Self { kind, part: None, line: None, message: message.into() }
     }
 
     /// What kind of fault it is.
@@ -108,8 +109,7 @@ impl Error {
     /// The line, the cause and the advice.
     pub fn message(&self) -> Message {
         let line = self.line.map(|line| format!("line {line}"));
-        let sheet = self.sheet.as_ref().map(|name| format!("sheet \"{name}\""));
-        line.into_iter().chain(sheet).fold(self.message.clone(), Message::about)
+        line.into_iter().chain(self.part.clone()).fold(self.message.clone(), Message::about)
     }
 
     /// Whether the reader knew the kind of table, and found a fault in it.
@@ -118,11 +118,19 @@ impl Error {
     }
 
     pub(crate) fn in_sheet(self, name: &str) -> Self {
-        Self { sheet: Some(name.replace(char::is_control, " ")), ..self }
+        self.within(format!("sheet \"{}\"", name.replace(char::is_control, " ")))
+    }
+
+    pub(crate) fn within(self, part: String) -> Self {
+        Self { part: Some(part), ..self }
+    }
+
+    pub(crate) fn on(self, line: Option<usize>) -> Self {
+        Self { line: self.line.or(line), ..self }
     }
 
     pub(crate) fn at(self, line: usize) -> Self {
-        Self { line: self.line.or(Some(line)), ..self }
+        self.on(Some(line))
     }
 
     pub(crate) fn advise(self, phrase: &'static str, setting: &'static str, value: impl Display) -> Self {

@@ -1,4 +1,4 @@
-//! Bytes to an instance, and a plan to bytes: spreadsheets, workbooks, travel-time matrices, TSPLIB and VRPLIB.
+//! Bytes to an instance, and a plan to bytes: spreadsheets, workbooks, travel-time matrices, and benchmark files.
 //!
 //! A [`Draft`] is what a file says. [`Settings`] complete it to an [`Instance`], and a [`Plan`] is routes that
 //! the checker has driven. This crate opens no files and prints nothing.
@@ -24,6 +24,8 @@ mod error;
 
 #[cfg(test)]
 mod round_trips;
+#[cfg(test)]
+mod wider_tests;
 
 mod write;
 
@@ -32,12 +34,20 @@ mod read;
 mod instance;
 
 mod draft;
+
 mod settings;
+
+mod fleet;
+
+mod clock;
+
+mod depot_rows;
 mod time;
 mod words;
 
 pub use draft::Draft;
 pub use error::{Error, ErrorKind, Message};
+pub use fleet::FleetTable;
 pub use instance::Instance;
 pub use read::plan::PlanFile;
 pub use settings::{Distances, Role, Rule, Settings};
@@ -51,8 +61,9 @@ pub mod internal {
     pub use crate::read::plan::read_numbered;
     pub use crate::read::size::screen_size;
     pub use crate::read::text::{decode, non_negative, number};
+    pub use crate::settings::objective;
     pub use crate::words::{
         as_text, count, escape_xml, fixed, from_text, quoted, quoted_if_needed, shortened, trimmed,
     };
-    pub use crate::write::route_map::{COLOURS, route_map};
+    pub use crate::write::route_map::{COLOURS, RouteMap};
 }

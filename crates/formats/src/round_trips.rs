@@ -4,10 +4,10 @@ use cmtrp_core::{Random, Solution, anneal};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::{Draft, Error, Instance, Plan, PlanFormat, Settings};
+use crate::{Draft, Error, FleetTable, Instance, Plan, PlanFormat, Settings};
 
 const STOPS: &str = "id,lat,lon\ndepot,48.2,11.4\nnorth,48.3,11.4\nquay,48.2,11.5\n";
-const SAMPLES: [&str; 10] = [
+const SAMPLES: [&str; 15] = [
     "DIMENSION: 3\nCAPACITY: 9\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 9 1\nDEMAND_SECTION\n1 0\n2 5\n3 7\n",
     "DIMENSION: 3\nSCALE: 10\nEDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n4\n7 3\nDEPOT_SECTION\n2\n-1\nEOF\n",
     "stop_id,x,y,qty,priority (1=highest),type\na,2,1,3,1,shop\nb,5,2,2,P3,shop\nc,0,0,0,,warehouse\nTotal,,,5,,\n",
@@ -18,6 +18,11 @@ const SAMPLES: [&str; 10] = [
     r#"{"code": "Ok", "durations": [[0, 4, 2], [3, 0, null], [5, 1, 0]], "sources": [{"location": [11.4, 48.2]}, {}, {}]}"#,
     "Route #1: north \"quay\"\nRoute #2:\nCost 1.5\n",
     "vehicle,order,stop\n1,1,north\n2,1,quay\n",
+    "id,x,y,ready,due,penalty\nDepot 1,0,0,0,90,\na,3,4,10,20,\nb,5,1,,30,7\nDepot 2,9,9,5,,\n",
+    "name,x,y,service (min),time window\ndepot,0,0,0,8:00-17:00\na,3,4,10,9:30 am - 2:00 pm\nb,1,1,5,\n",
+    "C\nVEHICLE\nNUMBER CAPACITY\n2 9\nCUSTOMER\n0 0 0 0 0 99 0\n1 3 4 5 10 20 2\n2 6 1 5 0 50 2\n",
+    "6 1 2 2\n0 9\n0 8\n1 3 4 0 5 1 1 1 0 20\n2 6 1 0 5 1 1 1 5 50\n3 0 0 0 0 0 0 0 99\n4 9 9 0 0 0 0 0 99\n",
+    "id,count,start,capacity,from,until\nvan,2,depot,9,8:00,16:00\nbike,1,,2,,\n",
 ];
 const SPLICES: [&str; 14] = [
     "-",
@@ -60,7 +65,7 @@ fn cases(cases: u32) -> Config {
 }
 
 proptest! {
-    #![proptest_config(cases(4000))]
+    #![proptest_config(cases(6000))]
 
     /// Whatever still loads is also solved, and its answer must pass the checker.
     #[test]
@@ -70,12 +75,16 @@ proptest! {
         if let Ok(draft) = Draft::read(STOPS.into(), "-", &settings).unwrap().read_matrix(bytes.clone()) {
             prop_assert!(Instance::new("test", draft, &settings).is_ok());
         }
+        if let Ok(fleet) = FleetTable::read(bytes.clone()) {
+            let settings = Settings { fleet: Some(fleet), speed: Some(30.0), ..Settings::default() };
+            let _ = Instance::new("test", Draft::read(STOPS.into(), "-", &settings).unwrap(), &settings);
+        }
         let _ = instance(STOPS, None).unwrap().read_plan(bytes.clone());
         let Ok(instance) = instance(bytes, (sample == 3).then_some(30.0)) else { return Ok(()) };
         let mut params = anneal::Params::default();
         params.iterations = Some(64);
         let found = anneal::solve(&instance.problem, &params, &mut Random::new(seed), &mut ()).solution;
-        prop_assert!(found.is_none_or(|found| Plan::checked(&instance, found.routes()).verdict.is_feasible()));
+        prop_assert!(found.is_none_or(|found| Plan::of(&instance, &found).verdict.is_feasible()));
     }
 }
 

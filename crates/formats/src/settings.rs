@@ -2,9 +2,11 @@
 
 use std::str::FromStr;
 
+use cmtrp_core::Objective;
 use serde::Deserialize;
 
 use crate::error::{Error, Result};
+use crate::fleet::FleetTable;
 use crate::time::{Time, TimeUnit};
 use crate::words::quoted;
 
@@ -36,6 +38,10 @@ pub struct Settings {
     pub sheet: Option<String>,
     /// Rules of the file that are dropped.
     pub ignore: Vec<Rule>,
+    /// Vehicles that differ, in place of `vehicles`.
+    pub fleet: Option<FleetTable>,
+    /// What the cost is.
+    pub objective: Option<Objective>,
 }
 
 impl Settings {
@@ -51,6 +57,7 @@ impl Settings {
         }
         ensure!(self.driving_weight.is_none_or(|weight| weight >= 0.0), "driving_weight must be 0 or more");
         ensure!(self.depot.is_none() || self.depot_at.is_none(), "depot and depot_at exclude each other");
+        ensure!(self.vehicles.is_none() || self.fleet.is_none(), "vehicles and fleet exclude each other");
         Ok(())
     }
 }
@@ -88,12 +95,18 @@ pub enum Role {
     Priority,
     /// The time spent at the stop.
     Service,
-    /// Marks the depot's row.
+    /// Marks the depots' rows.
     Depot,
+    /// When service begins at the soonest. The stop's wait counts from here.
+    Ready,
+    /// When service begins at the latest.
+    Due,
+    /// What it costs to leave the stop out.
+    Penalty,
 }
 
 impl Role {
-    const NAMES: [(&str, Self); 9] = [
+    const NAMES: [(&str, Self); 12] = [
         ("id", Self::Id),
         ("x", Self::X),
         ("y", Self::Y),
@@ -103,6 +116,9 @@ impl Role {
         ("priority", Self::Priority),
         ("service", Self::Service),
         ("depot", Self::Depot),
+        ("ready", Self::Ready),
+        ("due", Self::Due),
+        ("penalty", Self::Penalty),
     ];
 
     /// Its name in lower case.
@@ -138,6 +154,11 @@ fn named<T: Copy>(word: &str, names: &[(&str, T)]) -> Result<T> {
     })
 }
 
+/// Parses `total` or `longest`.
+pub fn objective(word: &str) -> Result<Objective> {
+    named(word, &[("total", Objective::Total), ("longest", Objective::Longest)])
+}
+
 impl FromStr for Distances {
     type Err = Error;
 
@@ -150,11 +171,6 @@ impl FromStr for Role {
     type Err = Error;
 
     fn from_str(word: &str) -> Result<Self> {
-        ensure!(
-            !["ready", "due", "penalty"].contains(&word),
-            Unsupported,
-            "cmtrp does not model time windows or optional stops, so no column has the role {word}"
-        );
         named(word, &Self::NAMES)
     }
 }

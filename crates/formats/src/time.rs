@@ -24,7 +24,7 @@ impl TimeUnit {
         ["s", "min", "h"][self as usize]
     }
 
-    fn seconds(self) -> f64 {
+    pub(crate) fn seconds(self) -> f64 {
         [1.0, 60.0, 3600.0][self as usize]
     }
 

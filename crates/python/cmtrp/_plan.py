@@ -22,11 +22,23 @@ class Plan:
     problem: Problem
     routes: list[list[Any]]
     """Each vehicle's stops, without the depot: a spreadsheet's ids as strings, and else numbers from 1."""
+    route_vehicles: list[Any]
+    """Each route's vehicle: its id in the fleet's table, and else a number from 1."""
+    route_depots: list[Any]
+    """The depot that each route leaves: its id in the file, or its row in the arrays."""
+    skipped: list[Any]
+    """The optional stops that are left out."""
     cost: float
-    """The sum over the stops of priority times arrival, plus the driving weight times `driving`."""
+    """`total_wait`, plus the penalties of `skipped`, plus the driving weight times `driving`. With the objective
+    "longest", it is the largest priority times wait."""
+    total_wait: float
+    """The sum over the stops of priority times wait."""
     driving: float
     """All travel time, the ways back included."""
     arrivals: list[list[float]]
+    """With clock times, these count from midnight."""
+    begins: list[list[float]]
+    """When each service begins: on arrival, or as its window does."""
     mean_wait: float
     longest_wait: float
     faults: list[str]
@@ -34,11 +46,16 @@ class Plan:
     iterations: int
     """Of the `solve` that made it, over all starts."""
 
-    def __init__(self, problem: Problem, _vertices: list[list[int]], _iterations: int = 0) -> None:
-        self.problem, self._vertices, self.iterations = problem, _vertices, _iterations
-        verdict = problem._instance.check(_vertices)
-        self.cost, self.driving, self.mean_wait, self.longest_wait, self.arrivals, self.faults = verdict
-        self.routes = [self._named(route) for route in _vertices]
+    def __init__(
+        self, problem: Problem, _vertices: list[list[int]], _iterations: int = 0, _types: list[int] | None = None
+    ) -> None:
+        self.problem, self._driven, self.iterations = problem, (_vertices, _types), _iterations
+        facts = self._facts = problem._instance.check(self._driven)
+        names = ["cost", "total_wait", "driving", "mean_wait", "longest_wait", "arrivals", "begins", "faults"]
+        vars(self).update({name: facts[name] for name in names})
+        self.routes, self.skipped = [self._named(route) for route in _vertices], self._named(facts["skipped"])
+        self.route_vehicles = facts["vehicle_ids"] or list(range(1, len(_vertices) + 1))
+        self.route_depots = [int(name) if problem._ids is None else name for _, name in facts["depots"]]
 
     def _named(self, vertices: Iterable[int]) -> list[Any]:
         ids = self.problem._ids
@@ -50,11 +67,16 @@ class Plan:
         return not self.faults
 
     def to_frame(self) -> DataFrame:
-        """A row for each stop: vehicle, order, stop, arrival, load, and then the spreadsheet's own columns."""
+        """A row for each stop: vehicle, order, stop, arrival and load; begin and wait if there are windows or shifts;
+        depot if there are several; and then the spreadsheet's own columns. `skipped` has the stops left out."""
         pandas, instance = optional("pandas", "to_frame"), self.problem._instance
-        ours = pandas.DataFrame(
-            instance.visits(self._vertices), columns=["vehicle", "order", "stop", "arrival", "load"]
-        )
+        columns = ["vehicle", "order", "stop", "arrival", "load", "begin", "wait"]
+        ours = pandas.DataFrame(instance.visits(self._driven), columns=columns)
+        ours = ours if self._facts["has_timetable"] else ours.drop(columns=["begin", "wait"])
+        if self.problem.depots > 1:
+            ours["depot"] = [self.route_depots[route - 1] for route in ours["vehicle"]]
+        if self._facts["vehicle_ids"]:
+            ours["vehicle"] = [self._facts["vehicle_names"][route - 1] for route in ours["vehicle"]]
         headers, cells = instance.carried(ours["stop"].tolist())
         ours["stop"] = self._named(ours["stop"])
 
@@ -77,27 +99,33 @@ class Plan:
         if ax is None:
             ax = optional("matplotlib.pyplot", "plot").subplots(layout="constrained")[1]
         assert ax is not None
-        _drawing.draw(ax, positions, self._vertices, self._named(range(len(positions))), self.problem.geographic)
-        name = "cost" if self.problem.driving_weight else "total wait"
-        ax.set_title(f"{self.problem.name}: {name} {self.cost:.2f}", parse_math=False)
+        facts = self._facts
+        paths = {
+            name if facts["vehicle_ids"] else f"Vehicle {name}": [depot, *route]
+            for name, (depot, _), route in zip(facts["vehicle_names"], facts["depots"], self._driven[0], strict=True)
+        }
+        depots = [0, *range(self.problem.customers + 1, len(positions))]
+        names = self._named(range(len(positions) if self.problem._ids else self.problem.customers + 1))
+        _drawing.draw(ax, positions, paths, depots, facts["skipped"], names, self.problem.geographic)
+        ax.set_title(f"{self.problem.name}: {self.problem._cost_name} {self.cost:.2f}", parse_math=False)
         return ax
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Writes a .sol, .json, .csv, .xlsx, .geojson or .svg file, as the command's `--output` does."""
+        """Writes a .sol, .json, .csv, .xlsx, .geojson, .svg or .html file, as the command's `--output` does."""
         path = as_path("path", path)
         if path.resolve() in self.problem._files:
             raise InputError(f"cannot write {path}: it is the input file")
-        self.problem._instance.write(self._vertices, path)
+        self.problem._instance.write(self._driven, path)
 
     def _repr_svg_(self) -> str | None:
-        return self.problem._instance.svg(self._vertices)
+        return self.problem._instance.svg(self._driven)
 
     def __repr__(self) -> str:
         verdict = "feasible" if self.feasible else f"infeasible: {self.faults[0]}"
         return f"<Plan for {self.problem.name}: cost={self.cost:.2f}, routes={len(self.routes)}, {verdict}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Plan, (self.problem, self._vertices, self.iterations)
+        return Plan, (self.problem, self._driven[0], self.iterations, self._driven[1])
 
 
 Routes = Plan | str | os.PathLike[str] | Iterable[Iterable[Any]]
@@ -108,23 +136,30 @@ def check(problem: Problem, routes: Routes) -> Plan:
 
     Args:
         problem: What the routes are for.
-        routes: Lists of stops as in `Plan.routes`, a `Plan`, or the path of a plan's file.
+        routes: Lists of stops as in `Plan.routes`, a `Plan`, or the path of a plan's file. A plan keeps its
+            vehicles. Of plain lists, each gets the vehicle that suits best.
 
     Raises:
         InputError: The routes cannot be read, or have an id that no stop has.
     """
+    return read_routes(problem, routes, is_start=False)
+
+
+def read_routes(problem: Problem, routes: Routes, *, is_start: bool) -> Plan:
     ensure_problem(problem)
     if isinstance(routes, str | os.PathLike):
         text = content(as_path("routes", routes))
     else:
-        lists = _as_lists(routes.routes if isinstance(routes, Plan) else routes)
-        if not lists:
+        fields: dict[str, Any] = {"routes": _as_lists(routes.routes if isinstance(routes, Plan) else routes)}
+        if not fields["routes"]:
             return Plan(problem, [])
-        text = json.dumps({"routes": lists}).encode()
-    vertices, notes = problem._instance.read_plan(text)
+        if isinstance(routes, Plan):
+            fields.update(route_vehicles=routes.route_vehicles, route_depots=routes.route_depots)
+        text = json.dumps(fields).encode()
+    (vertices, types), notes = problem._instance.read_plan(text, is_start)
     for note in notes:
         warn(note)
-    return Plan(problem, vertices)
+    return Plan(problem, vertices, 0, types)
 
 
 def _as_lists(routes: Iterable[Iterable[Any]]) -> list[list[str]]:

@@ -19,12 +19,15 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from pandas import DataFrame
 
+    Fleet = str | os.PathLike[str] | DataFrame | Sequence[Mapping[str, Any]]
+
 Distances = Literal["exact", "rounded", "floor"]
 Unit = Literal["s", "min", "h"]
+Objective = Literal["total", "longest"]
 
 
 class Problem:
-    """A depot, customers and a fleet. It cannot be changed. Each array has a row for each stop, the depot first.
+    """Depots, customers and a fleet. It cannot be changed. Each array has a row for each stop, the depots first.
 
     Args:
         points: x and y, with the shape (n, 2). With a matrix, they are only drawn.
@@ -32,7 +35,14 @@ class Problem:
         demands: What each stop adds to a vehicle's load.
         priorities: How much each stop's wait counts. The default is 1.
         service_times: The time spent at each stop, in the unit of the travel times.
-        vehicles: The most routes that a plan may have.
+        windows: When each service begins at the soonest and at the latest, with the shape (n, 2). The end may be
+            `inf`. A wait counts from the beginning. A depot's window is the shift of its vehicles.
+        penalties: What it costs to leave each stop out. With `None`, it must be visited.
+        depots: So many rows are depots. They are called 0, 1 and so on, and the customers still count from 1.
+        vehicles: The most routes that a plan may have. With several depots, each vehicle's is chosen.
+        fleet: Vehicles that differ, in place of `vehicles`: a path, a DataFrame or a list of dicts, with any of `id`,
+            `count`, `start`, `end`, `capacity`, `from` and `until`.
+        objective: "longest" makes the cost the largest priority times wait.
         capacity: The most that a vehicle carries.
         max_duration: The longest that a route lasts, with its service times and the way back.
         driving_weight: What a unit of travel time costs, on the way back too, beside the waits.
@@ -50,6 +60,7 @@ class Problem:
     hash: str
     """Names the problem itself, however it was given. Records and JSON call it `problem`."""
     customers: int
+    depots: int
     vehicles: int
     capacity: float | None
     max_duration: float | None
@@ -65,6 +76,7 @@ class Problem:
     """What was assumed, and what looks like a mistake. Each is also given as an `InputWarning`."""
     geographic: bool
 
+    _cost_name: str
     _recipe: Recipe
     _instance: _native.Instance
     _files: Sequence[Path] = ()
@@ -77,7 +89,12 @@ class Problem:
         demands: ArrayLike | None = None,
         priorities: ArrayLike | None = None,
         service_times: ArrayLike | None = None,
-        vehicles: int,
+        windows: ArrayLike | None = None,
+        penalties: ArrayLike | Sequence[float | None] | None = None,
+        depots: int = 1,
+        vehicles: int | None = None,
+        fleet: Fleet | None = None,
+        objective: Objective | None = None,
         capacity: float | None = None,
         max_duration: float | str | timedelta | None = None,
         driving_weight: float | None = None,
@@ -89,8 +106,13 @@ class Problem:
     ) -> None:
         if points is None and matrix is None:
             raise InputError("a problem needs points= or matrix=")
+        if vehicles is None and fleet is None:
+            raise InputError("a problem needs vehicles= or fleet=")
+        if not hasattr(depots, "__index__") or depots < 1:
+            raise InputError(f"depots must be a whole number from 1 up, not {depots!r}")
         settings = _recipe.settings(
             vehicles=vehicles,
+            objective=objective,
             capacity=capacity,
             max_duration=max_duration,
             driving_weight=driving_weight,
@@ -107,6 +129,10 @@ class Problem:
             demands=_recipe.per_stop("demands", demands),
             priorities=_recipe.per_stop("priorities", priorities),
             service_times=_recipe.per_stop("service_times", service_times),
+            windows=_recipe.windows(windows),
+            penalties=_recipe.penalties(penalties),
+            depots=int(depots),
+            fleet_file=_recipe.fleet(fleet),
         )
         self._build(recipe)
         for note in self.notes:
@@ -114,7 +140,7 @@ class Problem:
 
     def _build(self, recipe: Recipe) -> None:
         if recipe.is_benchmark:
-            instance = _native.Instance.benchmark(recipe.name, recipe.settings, hook())
+            instance = _native.Instance.benchmark(recipe, recipe.settings, hook())
         else:
             instance = _native.Instance.build(recipe, recipe.settings)
         facts = instance.facts()
@@ -158,11 +184,13 @@ def read(
     depot: str | int | None = None,
     depot_at: tuple[float, float] | None = None,
     sheet: str | int | None = None,
+    fleet: Fleet | None = None,
+    objective: Objective | None = None,
 ) -> Problem:
     """Reads a problem as the command does. Each keyword is one of its flags, with `_` for `-`.
 
     Args:
-        source: A spreadsheet, a workbook, a TSPLIB or VRPLIB file, a DataFrame, or a benchmark such as "CMT1".
+        source: A spreadsheet, a workbook, a benchmark file, a DataFrame, or a benchmark such as "CMT1".
         vehicles: The most routes that a plan may have.
         capacity: The most that a vehicle carries.
         no_capacity: Drops the file's capacity.
@@ -177,6 +205,8 @@ def read(
         depot: The id of the depot's row.
         depot_at: Where the depot is, if it is in no row: latitude and longitude, or x and y.
         sheet: The name of a workbook's sheet, or its number from 1.
+        fleet: Vehicles that differ, in place of `vehicles`: a path, a DataFrame or a list of dicts.
+        objective: "longest" makes the cost the largest priority times wait.
 
     Raises:
         InputError: The source or an argument is refused.
@@ -197,8 +227,9 @@ def read(
         depot=depot,
         depot_at=depot_at,
         sheet=sheet,
+        objective=objective,
     )
-    files = []
+    files = [as_path("fleet", fleet).resolve()] if isinstance(fleet, str | os.PathLike) else []
     if _recipe.is_frame(source):
         recipe = Recipe("stops", settings, stops_file=("DataFrame", _recipe.as_csv(source)))
     elif (path := as_path("source", source)).exists() or matrix is not None or not isinstance(source, str):
@@ -213,6 +244,7 @@ def read(
         files.append(path.resolve())
     elif matrix is not None:
         recipe.matrix = _recipe.matrix(matrix, has_ids=True)
+    recipe.fleet_file = _recipe.fleet(fleet)
 
     problem = Problem.__new__(Problem)
     try:
@@ -237,8 +269,8 @@ def _text(name: object) -> str:
 
 def _in_rows(message: str, recipe: Recipe, source: object) -> str:
     """A DataFrame has no lines, so they become the labels of its rows."""
-    is_on_matrix = recipe.matrix_file is not None and message.startswith(recipe.matrix_file[0])
-    if not _recipe.is_frame(source) or recipe.stops_file is None or is_on_matrix:
+    others = [file[0] for file in (recipe.matrix_file, recipe.fleet_file) if file is not None]
+    if not _recipe.is_frame(source) or recipe.stops_file is None or message.startswith((*others, "the fleet")):
         return message
     lines = recipe.stops_file[1].split(b"\n")
 

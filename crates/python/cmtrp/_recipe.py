@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import csv
+import io
+import os
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any, TypeGuard
 
-from ._errors import InputError
+from ._errors import InputError, as_path, content
 
 if TYPE_CHECKING:
     import numpy as np
@@ -35,6 +38,10 @@ class Recipe:
     demands: bytes | None = None
     priorities: bytes | None = None
     service_times: bytes | None = None
+    windows: bytes | None = None
+    penalties: bytes | None = None
+    depots: int = 1
+    fleet_file: File | None = None
 
 
 def is_frame(value: object) -> TypeGuard[DataFrame]:
@@ -66,6 +73,43 @@ def per_stop(name: str, values: Any) -> bytes | None:
     if len(wrong := (~(array[1:] >= 0)).nonzero()[0]):
         raise InputError(f"{name}[{wrong[0] + 1}] is {array[wrong[0] + 1]}, but must be 0 or more")
     return array.tobytes()
+
+
+def windows(values: Any) -> bytes | None:
+    if values is None:
+        return None
+    array = numbers("windows", values, "(n, 2)")
+    if len(wrong := (~((array[:, 0] >= 0) & (array[:, 0] <= 1e15) & (array[:, 0] <= array[:, 1]))).nonzero()[0]):
+        cause = "must begin at 0 or later, and end no sooner; the end may be inf"
+        raise InputError(f"windows[{wrong[0]}] is {array[wrong[0]].tolist()}, but {cause}")
+    return array.tobytes()
+
+
+def penalties(values: Any) -> bytes | None:
+    """None, NaN and inf all mean that the stop must be visited."""
+    if values is None:
+        return None
+    array = numbers("penalties", values, "(n,)").copy()
+    array[array != array] = float("inf")
+    return per_stop("penalties", array)
+
+
+def fleet(table: Any) -> File | None:
+    """From a path, a DataFrame, or a dict for each row."""
+    if table is None:
+        return None
+    if isinstance(table, str | os.PathLike):
+        path = as_path("fleet", table)
+        return str(path).encode(errors="replace").decode(), content(path)
+    if is_frame(table):
+        return "fleet", as_csv(table)
+    if not isinstance(table, list | tuple) or not all(isinstance(row, Mapping) for row in table):
+        raise InputError("fleet must be a path, a DataFrame, or a list of dicts such as {'count': 2, 'capacity': 9}")
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(["id", *(key for row in table for key in row)])))
+    writer.writeheader()
+    writer.writerows({"id": number, **row} for number, row in enumerate(table, 1))
+    return "fleet", text.getvalue().encode(errors="replace")
 
 
 def points(values: Any, geographic: bool) -> bytes:

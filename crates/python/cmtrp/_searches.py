@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from . import _native
 from ._errors import NoSolution
-from ._plan import Plan, Routes, check
+from ._plan import Plan, Routes, read_routes
 from ._problem import Problem, ensure_problem
 from ._progress import Callback, hook
 
@@ -122,9 +122,10 @@ def _search(
 ) -> tuple[Plan, dict[str, Any]]:
     ensure_problem(problem)
     if start_from is not None:
-        options["start_from"] = check(problem, start_from)._vertices
+        options["start_from"] = read_routes(problem, start_from, is_start=True)._driven
     found = search(problem._instance, options, hook(progress))
-    plan = None if found["routes"] is None else Plan(problem, found["routes"], found["iterations"])
+    driven = found["routes"]
+    plan = None if driven is None else Plan(problem, driven[0], found["iterations"], driven[1])
     exception = found["exception"]
     if isinstance(exception, KeyboardInterrupt):
         vars(exception)["plan"] = plan

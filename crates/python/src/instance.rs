@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use cmtrp::{Draft, Plan, PlanFormat, ReadOptions};
+use cmtrp::{Draft, FleetTable, Plan, PlanFormat, ReadOptions};
+use cmtrp_formats::Visit;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
@@ -12,6 +13,8 @@ use crate::options::Options;
 use crate::watch::uninterrupted;
 
 pub type Routes = Vec<Vec<usize>>;
+/// With the vehicle type of each, if that is known.
+pub type Driven = (Routes, Option<Vec<usize>>);
 
 /// Arrays come as the bytes of little-endian doubles. Those cannot change later, so a pickle can hold them.
 fn doubles(bytes: &[u8]) -> Vec<f64> {
@@ -34,14 +37,26 @@ struct Recipe {
     demands: Option<PyBackedBytes>,
     priorities: Option<PyBackedBytes>,
     service_times: Option<PyBackedBytes>,
+    windows: Option<PyBackedBytes>,
+    penalties: Option<PyBackedBytes>,
+    depots: usize,
+    fleet_file: Option<File>,
+}
+
+fn about(name: &str) -> impl Fn(cmtrp_formats::Error) -> PyErr {
+    move |error| InputError::new_err(spelled(&error.message().about(name)))
 }
 
 impl Recipe {
+    fn settings(&self, options: &Options) -> PyResult<cmtrp::Settings> {
+        let mut settings = options.settings()?;
+        if let Some((name, bytes)) = &self.fleet_file {
+            settings.fleet = Some(FleetTable::read(bytes.to_vec()).map_err(about(name))?);
+        }
+        Ok(settings)
+    }
+
     fn instance(&self, settings: &cmtrp::Settings) -> PyResult<cmtrp::Instance> {
-        let about = |name: &str| {
-            let name = name.to_owned();
-            move |error: cmtrp_formats::Error| InputError::new_err(spelled(&error.message().about(name)))
-        };
         let mut draft = match (&self.stops_file, &self.points) {
             (Some((name, bytes)), _) => Draft::read(bytes.to_vec(), name, settings).map_err(about(name))?,
             (None, Some(points)) => {
@@ -67,26 +82,57 @@ impl Recipe {
                 draft = with(draft, doubles(values));
             }
         }
-        cmtrp::Instance::new(&self.name, draft, settings).map_err(raised)
+        if let Some(windows) = &self.windows {
+            draft = draft.with_windows(doubles(windows).as_chunks().0.to_vec());
+        }
+        if let Some(penalties) = &self.penalties {
+            let optional = |penalty: f64| penalty.is_finite().then_some(penalty);
+            draft = draft.with_penalties(doubles(penalties).into_iter().map(optional).collect());
+        }
+        cmtrp::Instance::new(&self.name, draft.with_depots(self.depots), settings).map_err(raised)
     }
 }
 
 #[pyclass(frozen, module = "cmtrp._native")]
 pub struct Instance(pub cmtrp::Instance);
 
+impl Instance {
+    fn plan<'a>(&'a self, (routes, types): &'a Driven) -> Plan<'a> {
+        Plan::with_vehicle_types(&self.0, routes, types.as_deref())
+    }
+}
+
+/// The attributes of `Plan` in `_plan.py`, and what its table and its map need.
+#[derive(IntoPyObject)]
+struct Checked {
+    cost: f64,
+    total_wait: f64,
+    driving: f64,
+    mean_wait: f64,
+    longest_wait: f64,
+    arrivals: Vec<Vec<f64>>,
+    begins: Vec<Vec<f64>>,
+    faults: Vec<String>,
+    skipped: Vec<usize>,
+    vehicle_ids: Option<Vec<String>>,
+    vehicle_names: Vec<String>,
+    depots: Vec<(usize, String)>,
+    has_timetable: bool,
+}
+
 #[pymethods]
 impl Instance {
     #[staticmethod]
     fn build(py: Python<'_>, recipe: Recipe, settings: Options) -> PyResult<Self> {
-        let settings = settings.settings()?;
+        let settings = recipe.settings(&settings)?;
         py.detach(|| recipe.instance(&settings)).map(Self)
     }
 
     #[staticmethod]
-    fn benchmark(name: &str, settings: Options, hook: &Bound<'_, PyAny>) -> PyResult<Self> {
+    fn benchmark(recipe: Recipe, settings: Options, hook: &Bound<'_, PyAny>) -> PyResult<Self> {
         let mut options = ReadOptions::default();
-        options.settings = settings.settings()?;
-        uninterrupted(hook, |control| cmtrp::read(name, &options, control).map(Self).map_err(raised))
+        options.settings = recipe.settings(&settings)?;
+        uninterrupted(hook, |control| cmtrp::read(&recipe.name, &options, control).map(Self).map_err(raised))
     }
 
     fn facts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
@@ -98,6 +144,8 @@ impl Instance {
         facts.set_item("capacity", problem.capacity())?;
         facts.set_item("max_duration", problem.max_duration())?;
         facts.set_item("driving_weight", problem.driving_weight())?;
+        facts.set_item("depots", problem.depots().len())?;
+        facts.set_item("_cost_name", instance.cost_name())?;
         facts.set_item("distances", &instance.distances)?;
         facts.set_item("time_unit", instance.time_unit.map(|unit| unit.symbol()))?;
         facts.set_item(
@@ -114,33 +162,46 @@ impl Instance {
     fn ids(&self) -> Option<Vec<String>> {
         self.0
             .depot_origin()
-            .map(|_| (0..=self.0.problem.customers()).map(|vertex| self.0.label(vertex)).collect())
+            .map(|_| (0..self.0.problem.travel().vertices()).map(|vertex| self.0.label(vertex)).collect())
     }
 
     fn positions(&self) -> Option<Vec<[f64; 2]>> {
         self.0.positions().map(<[_]>::to_vec)
     }
 
-    /// The routes in a plan's file, and any notes on it.
-    fn read_plan(&self, content: &[u8]) -> PyResult<(Routes, Vec<String>)> {
-        let file = self.0.read_plan(content.to_vec()).map_err(raised)?;
-        Ok((file.routes, file.notes.iter().map(spelled).collect()))
+    /// The routes in a plan's file, and any notes on it. A plan to start from may be from earlier in the day.
+    fn read_plan(&self, content: &[u8], is_start: bool) -> PyResult<(Driven, Vec<String>)> {
+        let read = if is_start { cmtrp::Instance::read_start } else { cmtrp::Instance::read_plan };
+        let file = read(&self.0, content.to_vec()).map_err(raised)?;
+        Ok(((file.routes, file.vehicle_types), file.notes.iter().map(spelled).collect()))
     }
 
-    /// The cost, the driving, the mean and the longest wait, the arrivals and the faults.
-    fn check(&self, routes: Routes) -> (f64, f64, f64, f64, Vec<Vec<f64>>, Vec<String>) {
-        let plan = Plan::checked(&self.0, &routes);
-        let arrivals = plan.verdict.trips.iter().map(|trip| trip.arrivals.clone()).collect();
-        let faults = plan.verdict.faults.iter().map(|fault| self.0.describe(fault)).collect();
-        (plan.verdict.cost, plan.verdict.driving, plan.mean_wait(), plan.longest_wait(), arrivals, faults)
+    fn check(&self, driven: Driven) -> Checked {
+        let plan = self.plan(&driven);
+        let (verdict, starts) = (&plan.verdict, (0..driven.0.len()).map(|route| plan.depots(route)[0]));
+        Checked {
+            cost: verdict.cost,
+            total_wait: verdict.total_wait,
+            driving: verdict.driving,
+            mean_wait: plan.mean_wait(),
+            longest_wait: plan.longest_wait(),
+            arrivals: verdict.trips.iter().map(|trip| trip.arrivals.clone()).collect(),
+            begins: verdict.trips.iter().map(|trip| trip.begins.clone()).collect(),
+            faults: verdict.faults.iter().map(|fault| self.0.describe(fault)).collect(),
+            skipped: verdict.skipped.clone(),
+            vehicle_ids: self.0.vehicle_id(0).map(|_| plan.vehicle_ids()),
+            vehicle_names: plan.vehicle_names(),
+            depots: starts.map(|vertex| (vertex, self.0.depot_label(vertex).to_owned())).collect(),
+            has_timetable: plan.has_timetable(),
+        }
     }
 
-    /// For each visit: the vehicle, the order, the vertex, the arrival and the load.
-    fn visits(&self, routes: Routes) -> Vec<(usize, usize, usize, f64, f64)> {
-        let plan = Plan::checked(&self.0, &routes);
-        plan.visits()
-            .map(|visit| (visit.vehicle, visit.order, visit.vertex, visit.arrival, visit.load))
-            .collect()
+    /// For each visit: the route, the order, the vertex, the arrival, the load, the beginning and the wait.
+    fn visits(&self, driven: Driven) -> Vec<(usize, usize, usize, f64, f64, f64, f64)> {
+        let row = |visit: Visit| {
+            (visit.vehicle, visit.order, visit.vertex, visit.arrival, visit.load, visit.begin, visit.wait)
+        };
+        self.plan(&driven).visits().map(row).collect()
     }
 
     /// The spreadsheet's own headers, and its cells for each of `vertices`.
@@ -149,11 +210,11 @@ impl Instance {
         (headers, vertices.into_iter().map(|vertex| self.0.carried(vertex).collect()).collect())
     }
 
-    fn svg(&self, routes: Routes) -> Option<String> {
-        String::from_utf8(Plan::checked(&self.0, &routes).to_bytes(PlanFormat::Svg).ok()?).ok()
+    fn svg(&self, driven: Driven) -> Option<String> {
+        String::from_utf8(self.plan(&driven).to_bytes(PlanFormat::Svg).ok()?).ok()
     }
 
-    fn write(&self, routes: Routes, path: PathBuf) -> PyResult<()> {
-        cmtrp::write(path, &Plan::checked(&self.0, &routes)).map_err(raised)
+    fn write(&self, driven: Driven, path: PathBuf) -> PyResult<()> {
+        cmtrp::write(path, &self.plan(&driven)).map_err(raised)
     }
 }

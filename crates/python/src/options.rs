@@ -5,6 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use cmtrp::Settings;
+use cmtrp_formats::internal::objective;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -54,6 +55,8 @@ impl<'py> Options<'py> {
             Err(_) => self.word("max_duration")?,
         };
         settings.driving_weight = self.number("driving_weight")?;
+        let objective = self.get::<String>("objective", "a string")?.map(|word| objective(&word)).transpose();
+        settings.objective = objective.map_err(|cause| InputError::new_err(format!("objective: {cause}")))?;
         settings.speed = self.number("speed")?;
         settings.matrix_unit = self.word("matrix_unit")?;
         settings.depot = self.get("depot", "an id")?;

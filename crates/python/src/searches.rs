@@ -4,13 +4,13 @@ use cmtrp::{ProveOptions, Solution, SolveOptions};
 use pyo3::prelude::*;
 
 use crate::errors::{raised, spelled};
-use crate::instance::{Instance, Routes};
+use crate::instance::{Driven, Instance};
 use crate::options::Options;
 use crate::watch::watched;
 
 #[derive(Default, IntoPyObject)]
 pub struct Found {
-    routes: Option<Routes>,
+    routes: Option<Driven>,
     reason: Option<String>,
     exception: Option<PyErr>,
     iterations: u64,
@@ -20,7 +20,14 @@ pub struct Found {
 }
 
 fn start_from(options: &Options) -> PyResult<Option<Solution>> {
-    Ok(options.get::<Routes>("start_from", "routes")?.map(Solution::new))
+    Ok(options.get::<Driven>("start_from", "routes")?.map(|(routes, types)| match types {
+        Some(types) => Solution::with_vehicle_types(routes.into_iter().zip(types)),
+        None => Solution::new(routes),
+    }))
+}
+
+fn driven(solution: &Solution) -> Driven {
+    (solution.routes().to_vec(), solution.vehicle_types().map(<[_]>::to_vec))
 }
 
 #[pyfunction]
@@ -42,7 +49,7 @@ pub fn solve(instance: &Instance, options: Options, hook: &Bound<'_, PyAny>) -> 
     let (solved, exception) = watched(hook, |control| cmtrp::solve(&instance.0, &wanted, control))?;
     let solved = solved.map_err(raised)?;
     Ok(Found {
-        routes: solved.solution.map(|solution| solution.routes().to_vec()),
+        routes: solved.solution.as_ref().map(driven),
         reason: solved.reason.as_ref().map(spelled),
         exception,
         iterations: solved.iterations,
@@ -63,7 +70,7 @@ pub fn prove(instance: &Instance, options: Options, hook: &Bound<'_, PyAny>) -> 
     let (proven, exception) = watched(hook, |control| cmtrp::prove(&instance.0, &wanted, control))?;
     let proven = proven.map_err(raised)?;
     Ok(Found {
-        routes: proven.solution.map(|solution| solution.routes().to_vec()),
+        routes: proven.solution.as_ref().map(driven),
         reason: proven.reason.as_ref().map(spelled),
         exception,
         lower_bound: proven.lower_bound,

@@ -12,7 +12,7 @@
 //! let mut options = SolveOptions::default();
 //! options.parameters.iterations = Some(100_000);
 //! if let Some(solution) = cmtrp::solve(&instance, &options, &control)?.solution {
-//!     cmtrp::write("plan.xlsx", &Plan::checked(&instance, solution.routes()))?;
+//!     cmtrp::write("plan.xlsx", &Plan::of(&instance, &solution))?;
 //! }
 //! # Ok::<(), cmtrp::Error>(())
 //! ```
@@ -39,9 +39,9 @@ mod error;
 mod files;
 mod table;
 
-pub use cmtrp_core::{Problem, Solution};
+pub use cmtrp_core::{Objective, Problem, Solution};
 pub use cmtrp_formats::{
-    Distances, Draft, Instance, Message, Plan, PlanFormat, Role, Rule, Settings, Time, TimeUnit,
+    Distances, Draft, FleetTable, Instance, Message, Plan, PlanFormat, Role, Rule, Settings, Time, TimeUnit,
 };
 pub use control::{Control, Event};
 pub use error::{Error, ErrorKind};

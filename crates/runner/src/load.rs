@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use cmtrp_formats::internal::{number, screen_size};
-use cmtrp_formats::{Draft, Instance, Plan, PlanFile, PlanFormat, Role, Settings};
+use cmtrp_formats::{Draft, FleetTable, Instance, Plan, PlanFile, PlanFormat, Role, Settings};
 
 use crate::benchmarks::{Benchmark, Library, Loaded};
 use crate::control::Control;
@@ -24,12 +24,14 @@ pub struct ReadOptions {
     pub settings: Settings,
     /// A file of travel times between the stops.
     pub matrix: Option<PathBuf>,
+    /// A file of vehicles that differ, in place of `settings.fleet`.
+    pub fleet: Option<PathBuf>,
 }
 
-/// Reads a spreadsheet, a workbook, or a TSPLIB or VRPLIB file. `source` may also be `-` for standard input, or
+/// Reads a spreadsheet, a workbook, or a benchmark file. `source` may also be `-` for standard input, or
 /// the name of a public benchmark such as `CMT1`, which is downloaded if it is not on this machine.
 pub fn read(source: impl AsRef<Path>, options: &ReadOptions, control: &Control) -> Result<Instance, Error> {
-    let source = source.as_ref();
+    let (source, options) = (source.as_ref(), options.clone().with_fleet_read().map_err(Error::new)?);
     let instance = |loaded: Loaded| {
         Instance::new(loaded.name, loaded.draft, &options.settings)
             .with_context(|| source.display().to_string())
@@ -51,6 +53,14 @@ pub fn write(path: impl AsRef<Path>, plan: &Plan) -> Result<(), Error> {
 }
 
 impl ReadOptions {
+    /// The fleet comes before the stops, since its capacities decide which column is the load.
+    pub(crate) fn with_fleet_read(mut self) -> Result<Self> {
+        if let Some(path) = &self.fleet {
+            self.settings.fleet = Some(files::parse_bytes(path, |bytes| Ok(FleetTable::read(bytes)?))?);
+        }
+        Ok(self)
+    }
+
     /// A file or a benchmark, with its matrix.
     pub(crate) fn load(&self, source: &Path, control: &Control) -> Result<Loaded> {
         match source.to_str().and_then(Benchmark::named) {

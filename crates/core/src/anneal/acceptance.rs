@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use super::lanes::BEHIND;
+use super::model::Model;
 use super::state::State;
 use super::tuning::TUNING;
 use crate::nearby::Neighbours;
@@ -26,15 +27,26 @@ pub(super) struct Acceptance {
     pub weight_behind: f64,
     /// Their product, which is the natural size of a move. Temperatures are multiples of it.
     pub scale: f64,
+    /// How far the temperature follows the weight behind a move.
+    local_heat: f64,
+    driving_weight: f32,
 }
 
 impl Acceptance {
-    pub fn new(problem: &Problem, neighbours: &mut Neighbours) -> Self {
+    pub fn new(model: &Model, neighbours: &mut Neighbours) -> Self {
+        let problem = model.problem;
         let total_weight: f64 = problem.weights.iter().sum();
-        let mean = total_weight / (2 * problem.useful_vehicles()) as f64 + problem.driving_weight();
+        let is_longest = model.is_longest();
+        let mean = match is_longest {
+            true => TUNING.longest.heat * total_weight / problem.customers() as f64,
+            false => total_weight / (2 * problem.useful_vehicles()) as f64 + problem.driving_weight(),
+        };
         let weight_behind = if mean > 0.0 { mean } else { 1.0 };
-        let short_leg = short_leg(problem, neighbours);
-        Self { short_leg, weight_behind, scale: short_leg * weight_behind }
+        let short_leg =
+            short_leg(problem, neighbours) * if model.has_windows() { TUNING.timed.heat } else { 1.0 };
+        let local_heat = if is_longest { 0.0 } else { TUNING.cooling.local_heat };
+        let driving_weight = problem.driving_weight() as f32;
+        Self { short_leg, weight_behind, scale: short_leg * weight_behind, local_heat, driving_weight }
     }
 
     /// How much a move at `seed` may add.
@@ -46,9 +58,13 @@ impl Acceptance {
     /// The factor on the temperature at `seed`.
     #[inline(always)]
     pub fn heat(&self, state: &State, seed: u32) -> f64 {
-        let (route, position) = state.locate(seed);
-        let behind = state.lanes[route].get(BEHIND, position - 1);
-        1.0 + TUNING.cooling.local_heat * (f64::from(behind) / self.weight_behind - 1.0)
+        let behind = state.locate(seed).map_or(0.0, |(route, position)| match &state.lanes[route] {
+            lanes if lanes.timetable.is_used() => {
+                lanes.timetable.weight_behind(position - 1) + self.driving_weight
+            }
+            lanes => lanes.get(BEHIND, position - 1),
+        });
+        1.0 + self.local_heat * (f64::from(behind) / self.weight_behind - 1.0)
     }
 }
 

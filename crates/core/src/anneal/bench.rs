@@ -18,7 +18,7 @@ pub struct Scan<'a> {
 impl<'a> Scan<'a> {
     pub fn new(problem: &'a Problem, stops: u32) -> Self {
         let (model, mut tour, mut lanes) = (Model::new(problem), Tour::default(), Lanes::default());
-        tour.fill(&model, 1..stops + 1);
+        tour.fill(&model, 0, 1..stops + 1);
         lanes.fill(&model, &tour);
         Self { model, lanes }
     }

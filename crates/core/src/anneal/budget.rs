@@ -58,7 +58,10 @@ impl<'a> Budget<'a> {
     pub fn part(&mut self, share: f64) -> (Option<u64>, Part<&mut (dyn Observer + 'a)>) {
         let begin = self.spent();
         let iterations = self.limit.map(|limit| (share * (limit - self.iterations) as f64) as u64);
-        (iterations, Part { whole: &mut *self.observer, begin, length: share * (1.0 - begin) })
+        (
+            iterations,
+            Part { whole: &mut *self.observer, begin, length: share * (1.0 - begin), reports: false },
+        )
     }
 
     /// `wanted`, or as many iterations as are left.
@@ -71,11 +74,13 @@ impl<'a> Budget<'a> {
     }
 }
 
-/// An observer for a search on another problem, whose costs mean nothing to the one that it stands for.
+/// An observer for a search that has a part of the time.
 pub(super) struct Part<O> {
     pub whole: O,
     pub begin: f64,
     pub length: f64,
+    /// Whether its costs mean anything to the whole. Those of another problem do not.
+    pub reports: bool,
 }
 
 impl<O: DerefMut<Target: Observer>> Observer for Part<O> {
@@ -85,5 +90,11 @@ impl<O: DerefMut<Target: Observer>> Observer for Part<O> {
 
     fn time_used(&mut self) -> Option<f64> {
         Some(((self.whole.time_used()? - self.begin) / self.length.max(f64::MIN_POSITIVE)).max(0.0))
+    }
+
+    fn improved(&mut self, cost: f64) {
+        if self.reports {
+            self.whole.improved(cost);
+        }
     }
 }

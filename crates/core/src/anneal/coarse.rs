@@ -3,7 +3,7 @@
 //! A long route's overall shape hardly changes under small moves. In the likeness, small moves are large ones.
 
 use super::model::Model;
-use super::state::Routes;
+use super::routes::{Route, Routes};
 use super::tuning::TUNING;
 use crate::nearby::Neighbours;
 use crate::{Metric, Problem, Random, Travel};
@@ -18,7 +18,9 @@ impl Coarse {
     /// Whether the problem has a few long routes.
     pub fn suits(problem: &Problem) -> bool {
         let (routes, tuning) = (problem.useful_vehicles(), &TUNING.coarse);
-        routes <= tuning.most_routes && problem.customers() > tuning.longest_route * routes
+        problem.is_plain()
+            && routes <= tuning.most_routes
+            && problem.customers() > tuning.longest_route * routes
     }
 
     /// `None` if it would not help.
@@ -71,7 +73,7 @@ impl Coarse {
 
     /// Each path is driven in the direction that joins it better to those around it.
     pub fn expanded(&self, model: &Model, routes: &Routes) -> Routes {
-        let expand = |route: &Vec<u32>| {
+        let expand = |Route { customers: route, .. }: &Route| {
             let mut customers: Vec<u32> = Vec::new();
             for (at, &vertex) in route.iter().enumerate() {
                 let (path, next) =
@@ -90,8 +92,8 @@ impl Coarse {
             }
             customers
         };
-        let mut routes: Routes = routes.iter().map(expand).collect();
-        routes.resize(model.problem.useful_vehicles(), Vec::new());
+        let mut routes = Routes::plain(routes.driven.iter().map(expand));
+        routes.driven.resize(model.problem.useful_vehicles(), Route::default());
         routes
     }
 }

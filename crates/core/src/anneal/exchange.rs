@@ -10,16 +10,26 @@ use super::tour::{Stretch, Tour, penalised_cost};
 
 /// Two stretches that do not overlap change places. Either may be empty.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Exchange(pub Stretch, pub Stretch);
+pub(super) struct Exchange(Stretch, Stretch, Option<u32>);
 
-/// A changed route, and the stretches that it is made of.
-type Recipe = (usize, [Stretch; 5]);
+/// A changed route, its kind of vehicle, and the stretches that it is made of.
+type Recipe = (usize, u32, [Stretch; 5]);
 
 impl Exchange {
+    #[inline(always)]
+    pub fn of(first: Stretch, second: Stretch) -> Self {
+        Self(first, second, None)
+    }
+
+    /// The route of the first stretch also gets another kind of vehicle, if one is given.
+    pub fn driven_by(self, kind: Option<u32>) -> Self {
+        Self(self.0, self.1, kind)
+    }
+
     /// `stretch` is driven the other way round.
     #[inline(always)]
     pub fn reversal(stretch: Stretch) -> Self {
-        Self(stretch.backwards(), Stretch::of(stretch.route, stretch.end..stretch.end))
+        Self::of(stretch.backwards(), Stretch::of(stretch.route, stretch.end..stretch.end))
     }
 
     /// How many customers move.
@@ -42,8 +52,9 @@ impl Exchange {
         let (tours, rates) = (&routing.state.tours, routing.rates);
         let (recipes, count) = self.recipes(tours);
         let mut delta = 0.0;
-        for (route, stretches) in &recipes[..count] {
-            delta += penalised_cost(&routing.model, tours, stretches, rates) - tours[*route].penalised(rates);
+        for (route, kind, stretches) in &recipes[..count] {
+            delta += penalised_cost(&routing.model, *kind, tours, stretches, rates)
+                - tours[*route].penalised(rates);
         }
         delta
     }
@@ -51,17 +62,19 @@ impl Exchange {
     /// The one or two changed routes, and their number.
     #[inline(always)]
     fn recipes(self, tours: &[Tour]) -> ([Recipe; 2], usize) {
-        let (Self(first, second), none) = (self, Stretch::default());
+        let (Self(first, second, kind), none) = (self, Stretch::default());
+        let kind = kind.unwrap_or(tours[first.route].kind);
         let before = |stretch: Stretch| Stretch::of(stretch.route, 1..stretch.start);
         let after = |stretch: Stretch| Stretch::of(stretch.route, stretch.end..tours[stretch.route].end());
         if first.route != second.route {
-            let replaced =
-                |host: Stretch, guest| (host.route, [before(host), guest, after(host), none, none]);
-            return ([replaced(first, second), replaced(second, first)], 2);
+            let replaced = |host: Stretch, kind, guest| {
+                (host.route, kind, [before(host), guest, after(host), none, none])
+            };
+            return ([replaced(first, kind, second), replaced(second, tours[second.route].kind, first)], 2);
         }
         let (early, late) = if first.end <= second.start { (first, second) } else { (second, first) };
         let between = Stretch::of(first.route, early.end..late.start);
-        ([(first.route, [before(early), late, between, early, after(late)]); 2], 1)
+        ([(first.route, kind, [before(early), late, between, early, after(late)]); 2], 1)
     }
 }
 
@@ -78,7 +91,7 @@ impl Exchanger {
     pub fn apply<K: Kernel>(&mut self, routing: &mut Routing<K>, exchange: Exchange) {
         let (recipes, count) = exchange.recipes(&routing.state.tours);
         self.build(routing, &recipes[..count]);
-        for (&(route, _), tour) in recipes[..count].iter().zip(&mut self.tours) {
+        for (&(route, ..), tour) in recipes[..count].iter().zip(&mut self.tours) {
             routing.state.adopt(&routing.model, route, tour);
         }
     }
@@ -89,7 +102,7 @@ impl Exchanger {
         let (recipes, count) = exchange.recipes(&routing.state.tours);
         self.build(routing, &recipes[..count]);
         let mut delta = 0.0;
-        for (&(route, _), tour) in recipes[..count].iter().zip(&self.tours) {
+        for (&(route, ..), tour) in recipes[..count].iter().zip(&self.tours) {
             delta += tour.cost - routing.state.tours[route].cost;
             routing.state.edit(route).fill(&routing.model, tour);
         }
@@ -98,10 +111,10 @@ impl Exchanger {
 
     #[inline(always)]
     fn build<K>(&mut self, routing: &Routing<K>, recipes: &[Recipe]) {
-        for ((_, stretches), tour) in recipes.iter().zip(&mut self.tours) {
+        for ((_, kind, stretches), tour) in recipes.iter().zip(&mut self.tours) {
             self.customers.clear();
             stretches.iter().for_each(|stretch| stretch.append_to(&mut self.customers, &routing.state.tours));
-            tour.fill(&routing.model, self.customers.iter().copied());
+            tour.fill(&routing.model, *kind, self.customers.iter().copied());
         }
     }
 }

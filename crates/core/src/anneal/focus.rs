@@ -16,6 +16,7 @@ pub(super) struct Focus {
 impl Focus {
     /// Called before each batch. If it `walks`, it moves a little further along the routes.
     pub fn prepare(&mut self, walks: bool, state: &State, sampler: &mut Sampler) {
+        let walks = walks && state.skipped.len() < sampler.customers;
         if walks {
             let (tours, (route, passed)) = (&state.tours, &mut self.cursor);
             *route %= tours.len();

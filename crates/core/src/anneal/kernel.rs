@@ -3,9 +3,12 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
+
 use super::lanes::{BEHIND, FIELDS, LEAVE, LEG, Lanes, WIDTH, X, Y};
 use super::model::{Model, Ruler, Site};
 use super::roads::{Roads, SIDE};
+use super::timed_scan::TimedScan;
 
 /// What overtime adds to an insertion: `rate` for each unit of delay beyond `slack`.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +28,9 @@ pub(super) trait Kernel: Copy + Send + Sync {
         overtime: Option<Overtime>,
         bar: f32,
     ) -> Option<(f32, usize)>;
+
+    /// The same by the route's timetable.
+    fn cheapest_timed(self, scan: &TimedScan, bar: f32) -> Option<(f32, usize)>;
 
     /// Moves the slots from `first` on up by one, and delays them.
     fn open_gap(self, lanes: &mut Lanes, first: usize, delay: f32);
@@ -68,7 +74,10 @@ pub(super) trait Kernel: Copy + Send + Sync {
             removed.push(site.vertex);
         }
         let (before, last) = (slots.start - 1, slots.end - 1);
-        let bridge = model.travel(lanes.vertex(before), lanes.vertex(slots.end));
+        // An unused vehicle does not drive.
+        let is_emptied = slots.len() == lanes.len;
+        let bridge =
+            if is_emptied { 0.0 } else { model.travel(lanes.vertex(before), lanes.vertex(slots.end)) };
         let delay = (lanes.get(LEAVE, before) - lanes.get(LEAVE, last)) + (bridge - lanes.get(LEG, last));
         let behind = lanes.get(BEHIND, last);
         self.close_gap(lanes, slots.clone(), delay);
@@ -133,6 +142,12 @@ impl Kernel for Scalar {
             }
         }
         (best.1 != usize::MAX).then_some(best)
+    }
+
+    /// It has no twin, so this uses the instructions that every machine of its kind has.
+    #[inline]
+    fn cheapest_timed(self, scan: &TimedScan, bar: f32) -> Option<(f32, usize)> {
+        dispatch!(Level::baseline(), simd => scan.cheapest(simd, bar))
     }
 
     fn open_gap(self, lanes: &mut Lanes, first: usize, delay: f32) {

@@ -1,8 +1,9 @@
 //! A route as contiguous single-precision arrays, which ruin and recreate scan and edit.
 //!
-//! Slot 0 is the depot, slots `1..=len` are the customers, and slot `len + 1` is the depot again.
+//! Slot 0 is the first depot, slots `1..=len` are the customers, and slot `len + 1` is the last depot.
 
-use super::model::{Model, Site};
+use super::model::{Excess, Model, Site};
+use super::timetable::Timetable;
 use super::tour::Tour;
 
 pub(super) const X: usize = 0;
@@ -29,6 +30,9 @@ pub(super) struct Lanes {
     pub len: usize,
     pub load: i64,
     pub duration: f64,
+    pub kind: u32,
+    /// Empty unless the model has a `Timing`. `LEAVE` and `duration` then leave out the idling.
+    pub timetable: Timetable,
 }
 
 impl Lanes {
@@ -84,6 +88,24 @@ impl Lanes {
         self.data.clone_from(&other.data);
         (self.stride, self.len, self.load, self.duration) =
             (other.stride, other.len, other.load, other.duration);
+        self.kind = other.kind;
+        if other.timetable.is_used() {
+            self.timetable.copy_from(&other.timetable);
+        }
+    }
+
+    /// Follows a change, to which the kernel gave `delta`. Returns the true one.
+    #[inline(always)]
+    pub fn retime(&mut self, model: &Model, delta: f64) -> f64 {
+        let Some(timing) = &model.timing else { return delta };
+        let fields = [VERTEX, LEG].map(|field| &self.data[field * self.stride..][..=self.len]);
+        self.timetable.fill(timing, &model.vehicles[self.kind as usize], fields)
+    }
+
+    #[inline(always)]
+    pub fn excess(&self, model: &Model) -> Excess {
+        let excess = model.excess(&model.vehicles[self.kind as usize], self.load, self.duration);
+        if model.timing.is_some() { Excess { time: self.timetable.timed.overtime, ..excess } } else { excess }
     }
 
     #[inline(always)]
@@ -91,11 +113,12 @@ impl Lanes {
         self.reserve(tour.end() - 1);
         (self.len, self.load, self.duration) = (tour.end() - 1, tour.load, tour.duration);
         let total_weight = tour.stops[self.len].weight + model.driving_weight;
-        self.put(tour.end(), &model.sites[0], [0.0; 3]);
+        self.kind = tour.kind;
+        self.put(tour.end(), &model.sites[model.vehicles[tour.kind as usize].end as usize], [0.0; 3]);
         let mut fields = self.data.chunks_exact_mut(self.stride);
         let [xs, ys, leaves, legs, behinds, vertices] =
             [(); FIELDS].map(|()| &mut fields.next().expect("six fields")[..tour.end()]);
-        let mut next_arrival = tour.duration;
+        let mut next_arrival = tour.stops[0].arrival + tour.duration;
         for (slot, stop) in tour.stops.iter().enumerate().rev() {
             let site = &model.sites[stop.vertex as usize];
             let leave = stop.arrival + f64::from(site.service);
@@ -104,5 +127,6 @@ impl Lanes {
             behinds[slot] = (total_weight - stop.weight) as f32;
             next_arrival = stop.arrival;
         }
+        self.retime(model, 0.0);
     }
 }

@@ -7,8 +7,12 @@
 pub mod bench;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod wider_tests;
 
 // No group imports from one above it.
+
+mod stages;
 
 // Several workers in one search.
 mod crew;
@@ -40,13 +44,18 @@ mod sweep;
 mod window;
 
 // A solution, and the loops over its routes.
+mod clock;
 mod kernel;
 mod lanes;
 mod model;
 mod roads;
+mod routes;
 mod routing;
+mod rules;
 mod sketch;
 mod state;
+mod timed_scan;
+mod timetable;
 mod tour;
 mod tuning;
 mod vector;
@@ -62,8 +71,8 @@ use evolution::Evolution;
 use kernel::Kernel;
 use model::Model;
 use population::Population;
+use routes::Routes;
 use schedule::Schedule;
-use state::Routes;
 use teamwork::Teamwork;
 use tuning::TUNING;
 use vector::Vector;
@@ -90,7 +99,21 @@ pub fn solve(
     random: &mut Random,
     observer: &mut dyn Observer,
 ) -> Outcome {
-    dispatch!(Level::new(), simd => start(Vector(simd), problem, params, random, observer)).into()
+    let stream = &mut side_stream(random);
+    let first =
+        |problem: &_, params: &_, observer: &mut dyn Observer| alone(problem, params, stream, observer);
+    stages::run(problem, params, (1, observer), first, |problem, params, observer| {
+        alone(problem, params, random, observer)
+    })
+}
+
+fn alone(problem: &Problem, params: &Params, random: &mut Random, observer: &mut dyn Observer) -> Outcome {
+    dispatch!(Level::new(), simd => start(Vector(simd), problem, params, random, observer)).outcome(problem)
+}
+
+/// For the stage that only windows need. It leaves `random` as it is.
+fn side_stream(random: &Random) -> Random {
+    random.clone().branch()
 }
 
 /// Runs one start with cooperating `workers`, each of which has `params.iterations`. On an iteration budget, the
@@ -106,7 +129,26 @@ pub fn solve_together(
     if workers <= 1 {
         return solve(problem, params, random, observer);
     }
-    dispatch!(Level::new(), simd => start_together(Vector(simd), problem, params, (workers, threads), random, observer)).into()
+    let stream = &mut side_stream(random);
+    let first =
+        |problem: &_, params: &_, observer: &mut dyn Observer| alone(problem, params, stream, observer);
+    stages::run(problem, params, (workers, observer), first, |problem, params, observer| {
+        let crew = (workers, threads);
+        dispatch!(Level::new(), simd => start_together(Vector(simd), problem, params, crew, random, observer))
+            .outcome(problem)
+    })
+}
+
+/// For a problem on which [`solve`] finds nothing: routes that keep every rule, but leave out as few of the
+/// required customers as the budget can find. [`Solution::check`] names those.
+pub fn attempt(
+    problem: &Problem,
+    params: &Params,
+    random: &mut Random,
+    observer: &mut dyn Observer,
+) -> Option<Solution> {
+    let mut observer = Part { whole: observer, begin: 0.0, length: 1.0, reports: false };
+    alone(&problem.for_least_driving(true), params, random, &mut observer).solution
 }
 
 /// What a start ends with.
@@ -116,10 +158,12 @@ struct Ending {
     iterations: u64,
 }
 
-impl From<Ending> for Outcome {
-    fn from(Ending { population, initial, iterations }: Ending) -> Self {
+impl Ending {
+    fn outcome(self, problem: &Problem) -> Outcome {
+        let (Self { population, initial, iterations }, to_solution) =
+            (self, |routes: &Routes| routes.to_solution(problem));
         let solution = population.solutions().next().map(to_solution);
-        Self {
+        Outcome {
             initial: initial.as_ref().map(to_solution).or_else(|| solution.clone()),
             solution,
             attempts: 1,
@@ -137,7 +181,8 @@ fn start(
 ) -> Ending {
     let mut worker = Worker::alone(kernel, problem, random);
     let mut budget = construct(&mut worker, params, observer);
-    let mut evolution = Evolution::new(&mut worker, &mut budget, Schedule::new(problem, params.last_spacing));
+    let schedule = Schedule::new(&worker.routing.model, params.last_spacing);
+    let mut evolution = Evolution::new(&mut worker, &mut budget, schedule);
     let pace = evolution.search_quickly();
     let (shapes, left) =
         find_shapes(evolution.worker, evolution.budget, pace, |problem, params, random, mut part| {
@@ -165,7 +210,7 @@ fn start_together(
     // The first worker alone gives an early answer.
     let (first, mut own_observer) = (&mut workers[0], observer);
     let mut budget = construct(first, params, &mut own_observer);
-    let schedule = Schedule::new(problem, params.last_spacing);
+    let schedule = Schedule::new(&first.routing.model, params.last_spacing);
     let mut evolution = Evolution::new(first, &mut budget, schedule);
     let (pace, population) = (evolution.search_quickly().max(1.0), evolution.population);
     let mut iterations = budget.iterations;
@@ -174,7 +219,7 @@ fn start_together(
         &mut budget,
         pace * count as f64,
         |problem, params, random, Part { begin, length, .. }| {
-            let mut part = Part { whole: &mut { observer }, begin, length };
+            let mut part = Part { whole: &mut { observer }, begin, length, reports: false };
             let ending = start_together(kernel, problem, params, (count, threads), random, &mut part);
             iterations += ending.iterations;
             (ending.population, ending.iterations / count as u64)
@@ -236,14 +281,13 @@ fn construct<'o>(
     budget.idle_cost = routing.model.idle_cost;
     match params.start_from.as_ref().map(|plan| plan.fitted_to(routing.model.problem)) {
         Some((routes, unvisited)) => {
-            routing.load(&routes);
-            construction::insert_all(routing, &unvisited, None, &mut budget);
+            // A feasible plan stays as it is, so what it leaves out stays out.
+            let (skipped, unvisited): (_, Vec<u32>) =
+                unvisited.into_iter().partition(|&customer| routing.model.forfeit(customer).is_finite());
+            routing.load(&Routes { skipped, ..Routes::of(routes) });
+            construction::insert_strictly(routing, &unvisited, None, &mut budget);
         }
         None => construction::outwards(routing, &mut budget),
     }
     budget
-}
-
-fn to_solution(routes: &Routes) -> Solution {
-    Solution::new(routes.iter().map(|route| route.iter().map(|&customer| customer as usize).collect()))
 }

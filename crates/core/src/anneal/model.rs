@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::roads::Roads;
+use super::rules::{self, Timing, Vehicle, above};
 use super::tuning::TUNING;
 use crate::legs::{Legs, Table};
 use crate::travel::Source;
@@ -28,7 +29,7 @@ pub(super) struct Site {
     pub weight: f32,
     pub service: f32,
     pub from_depot: f32,
-    /// Routes are taken to arrive no sooner. Rounding and matrices allow short cuts.
+    /// Its wait is taken to be no shorter. Rounding and matrices allow short cuts.
     pub soonest: f32,
     pub demand: i64,
 }
@@ -49,8 +50,18 @@ pub(super) struct Model<'a> {
     pub problem: &'a Problem,
     pub sites: Vec<Site>,
     pub ruler: Ruler,
-    /// Infinite if there is no limit.
-    pub max_duration: f64,
+    pub vehicles: Vec<Vehicle>,
+    /// Without it, a delay costs the weight behind it, which is the fast case.
+    pub timing: Option<Timing>,
+    /// See `rules::forfeits`.
+    pub forfeits: Vec<f64>,
+    /// Where depots are chosen: for each vertex, the vehicle of the nearest. Else empty.
+    pub homes: Vec<u32>,
+    pub is_plain: bool,
+    /// Whether it may pay to give a route to another vehicle, or a part of it to an unused one.
+    pub reassigns: bool,
+    /// The mean number of customers for each vehicle.
+    pub route_length: f64,
     pub driving_weight: f64,
     pub idle_cost: f64,
     pub counts_way_back: bool,
@@ -58,7 +69,7 @@ pub(super) struct Model<'a> {
     table: Option<Table<'a>>,
     /// The points, if a leg is quicker to compute from them than to fetch from a large table.
     points: Option<&'a [[f64; 3]]>,
-    symmetric: bool,
+    is_symmetric: bool,
     pub surcharge: f64,
 }
 
@@ -74,13 +85,20 @@ impl<'a> Model<'a> {
             (_, Rounding::Ceil) => Ruler::Rounded(NEARLY_ONE),
             (_, Rounding::FloorPlusOne) => Ruler::Rounded(1.0),
         };
+        let timing = Timing::of(problem);
+        let vehicles = rules::vehicles(problem, timing.is_some());
+        let earliest = vehicles.iter().map(|vehicle| vehicle.from).fold(f64::INFINITY, f64::min) as f32;
+        let home = |vertex: usize| {
+            let legs = problem.depots().map(|depot| problem.leg(depot, vertex)).zip(0u32..);
+            legs.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
+        };
         let site = |vertex: usize| {
             let [x, y] = match (&plane, &roads) {
                 (Some(points), _) => points[vertex].map(|coordinate| coordinate as f32),
                 (_, Some(roads)) => roads.address(vertex),
                 _ => [0.0; 2],
             };
-            let from_depot = problem.leg(0, vertex) as f32;
+            let from_depot = home(vertex).0 as f32;
             Site {
                 vertex: vertex as u32,
                 x,
@@ -89,9 +107,12 @@ impl<'a> Model<'a> {
                 service: problem.service[vertex] as f32,
                 from_depot,
                 soonest: match ruler {
-                    Ruler::Exact => from_depot,
-                    Ruler::Rounded(_) => SHORT_CUT[0] * (from_depot - SHORT_CUT[1]).max(0.0),
-                    Ruler::Lookup => roads.as_ref().map_or(0.0, |roads| roads.soonest[vertex] as f32),
+                    _ if timing.is_some() => 0.0,
+                    Ruler::Exact => earliest + from_depot,
+                    Ruler::Rounded(_) => earliest + SHORT_CUT[0] * (from_depot - SHORT_CUT[1]).max(0.0),
+                    Ruler::Lookup => {
+                        earliest + roads.as_ref().map_or(0.0, |roads| roads.soonest[vertex] as f32)
+                    }
                 },
                 demand: problem.loads.demands[vertex],
             }
@@ -106,15 +127,27 @@ impl<'a> Model<'a> {
         };
         Self {
             problem,
-            sites: (0..=problem.customers()).map(site).collect(),
+            sites: (0..problem.travel.vertices()).map(site).collect(),
             ruler,
-            max_duration: problem.search_limit(),
+            vehicles,
+            timing,
+            forfeits: rules::forfeits(problem),
+            homes: (0..=problem.customers())
+                .take_while(|_| problem.chooses_depots())
+                .map(|vertex| home(vertex).1)
+                .collect(),
+            is_plain: problem.is_plain(),
+            reassigns: problem.chooses_depots()
+                || (problem.useful_vehicles() > 1 && (!problem.is_plain() || problem.driving_weight() > 0.0)),
+            route_length: problem.customers() as f64 / problem.useful_vehicles() as f64,
             driving_weight: problem.driving_weight(),
             idle_cost: problem.idle_cost(),
-            counts_way_back: problem.counts_way_back() || problem.search_limit().is_finite(),
+            counts_way_back: problem.counts_way_back()
+                || problem.driving_weight() > 0.0
+                || problem.search_limit().is_finite(),
             table: if points.is_none() { Table::of(problem) } else { None },
             points,
-            symmetric: roads.as_ref().is_none_or(|roads| roads.is_symmetric),
+            is_symmetric: roads.as_ref().is_none_or(|roads| roads.is_symmetric),
             roads,
             surcharge: TUNING.penalties.surcharge * problem.loads.total() as f64 / problem.customers() as f64,
         }
@@ -122,7 +155,22 @@ impl<'a> Model<'a> {
 
     #[inline(always)]
     pub fn customers(&self) -> usize {
-        self.sites.len() - 1
+        self.problem.customers()
+    }
+
+    /// Infinite for a customer that must be visited.
+    #[inline(always)]
+    pub fn forfeit(&self, customer: u32) -> f64 {
+        self.forfeits.get(customer as usize).copied().unwrap_or(f64::INFINITY)
+    }
+
+    #[inline(always)]
+    pub fn has_windows(&self) -> bool {
+        self.timing.as_ref().is_some_and(|timing| timing.has_windows)
+    }
+
+    pub fn is_longest(&self) -> bool {
+        self.timing.as_ref().is_some_and(|timing| timing.peaks.is_some())
     }
 
     pub fn is_plane(&self) -> bool {
@@ -145,7 +193,11 @@ impl<'a> Model<'a> {
     #[inline(always)]
     pub fn opposite_leg(&self, from: u32, to: u32, leg: f64) -> f64 {
         let service = &self.problem.service;
-        if self.symmetric { leg - service[from as usize] + service[to as usize] } else { self.leg(to, from) }
+        if self.is_symmetric {
+            leg - service[from as usize] + service[to as usize]
+        } else {
+            self.leg(to, from)
+        }
     }
 
     /// Travel alone, as the scan sees it.
@@ -172,15 +224,14 @@ impl<'a> Model<'a> {
     }
 
     #[inline(always)]
-    pub fn overload(&self, load: i64) -> f64 {
-        let over = self.problem.loads.overload(load);
+    pub fn overload(&self, vehicle: &Vehicle, load: i64) -> f64 {
+        let over = (load - vehicle.capacity).max(0);
         over as f64 + f64::from(u8::from(over > 0)) * self.surcharge
     }
 
     #[inline(always)]
-    pub fn excess(&self, load: i64, duration: f64) -> Excess {
-        let overtime = duration - self.max_duration;
-        Excess { load: self.overload(load), time: if overtime > 0.0 { overtime } else { 0.0 } }
+    pub fn excess(&self, vehicle: &Vehicle, load: i64, duration: f64) -> Excess {
+        Excess { load: self.overload(vehicle, load), time: above(duration, vehicle.longest) }
     }
 }
 

@@ -2,29 +2,38 @@
 
 use std::sync::Arc;
 
-use super::state::Routes;
+use super::routes::Routes;
 use crate::Random;
 
 pub(super) struct Member {
     pub routes: Routes,
     pub cost: f64,
-    /// The vertex before each customer.
+    /// The customer before each customer, or else a mark of its vehicle, or of its being skipped.
     previous: Vec<u32>,
 }
 
 impl Member {
     pub fn new(routes: Routes, cost: f64) -> Self {
-        let mut previous = vec![0; 1 + routes.iter().map(Vec::len).sum::<usize>()];
-        routes
-            .iter()
-            .flat_map(|route| route.windows(2))
-            .for_each(|pair| previous[pair[1] as usize] = pair[0]);
+        let mut previous = vec![0; 1 + routes.count()];
+        routes.skipped.iter().for_each(|&customer| previous[customer as usize] = customer);
+        for route in &routes.driven {
+            let mut last = Self::start_mark(route.kind);
+            route
+                .customers
+                .iter()
+                .for_each(|&next| previous[next as usize] = std::mem::replace(&mut last, next));
+        }
         Self { routes, cost, previous }
+    }
+
+    /// What stands before a route's first customer. It is no customer's number.
+    pub fn start_mark(kind: u32) -> u32 {
+        kind.wrapping_neg()
     }
 
     /// Whether a leg joins the two, in either direction.
     pub fn joins(&self, from: u32, to: u32) -> bool {
-        self.previous[to as usize] == from || (from != 0 && self.previous[from as usize] == to)
+        self.previous[to as usize] == from || self.previous.get(from as usize) == Some(&to)
     }
 
     /// The share of legs that the other does not drive.

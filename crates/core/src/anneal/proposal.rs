@@ -1,6 +1,7 @@
 //! Draws exchanges of stretches that are likely to be cheap, because their new legs join near customers.
 
 use super::exchange::Exchange;
+use super::model::Model;
 use super::routing::Sampler;
 use super::state::State;
 use super::tour::Stretch;
@@ -12,9 +13,11 @@ type At = (usize, usize);
 
 /// An exchange around `seed` and a customer near it, unless the draw makes none.
 #[inline(always)]
-pub(super) fn draw(state: &State, sampler: &mut Sampler, seed: u32) -> Option<Exchange> {
-    let (here, there) = (state.locate(seed), draw_near(state, sampler, seed));
-    if sampler.random.chance(TUNING.exchanges.transplant_chance) {
+pub(super) fn draw(model: &Model, state: &State, sampler: &mut Sampler, seed: u32) -> Option<Exchange> {
+    let (here, there) = (state.locate(seed)?, draw_near(state, sampler, seed)?);
+    if model.reassigns && sampler.random.chance(TUNING.exchanges.fleet_chance) {
+        Some(change_vehicle(model, state, sampler.random, here, there.0))
+    } else if sampler.random.chance(TUNING.exchanges.transplant_chance) {
         transplant(state, sampler, here, there)
     } else if here.0 != there.0 {
         Some(swap_tails(state, sampler.random, here, there))
@@ -24,7 +27,7 @@ pub(super) fn draw(state: &State, sampler: &mut Sampler, seed: u32) -> Option<Ex
 }
 
 #[inline(always)]
-fn draw_near(state: &State, sampler: &mut Sampler, customer: u32) -> At {
+fn draw_near(state: &State, sampler: &mut Sampler, customer: u32) -> Option<At> {
     state.locate(sampler.near(customer, TUNING.exchanges.nearest))
 }
 
@@ -41,9 +44,38 @@ fn swap_tails(state: &State, random: &mut Random, (a, p): At, (b, q): At) -> Exc
     let own_tail = Stretch::of(a, p + 1..state.tours[a].end());
     if random.chance(TUNING.exchanges.backwards_chance) {
         let other_head = Stretch::of(b, 1..q + 1);
-        Exchange(own_tail.backwards(), other_head.backwards())
+        Exchange::of(own_tail.backwards(), other_head.backwards())
     } else {
-        Exchange(own_tail, Stretch::of(b, q..state.tours[b].end()))
+        Exchange::of(own_tail, Stretch::of(b, q..state.tours[b].end()))
+    }
+}
+
+/// Another vehicle takes over route `a`, or a part of it: that of route `near`, of any route, or one from another depot.
+#[inline(never)]
+fn change_vehicle(model: &Model, state: &State, random: &mut Random, (a, p): At, near: usize) -> Exchange {
+    let (tour, b) =
+        (&state.tours[a], if random.chance(0.5) { near } else { random.below(state.tours.len()) });
+    let (head, tail, whole) =
+        (Stretch::of(a, 1..p + 1), Stretch::of(a, p..tour.end()), Stretch::of(a, 1..tour.end()));
+    let depot = model.homes.get(tour.stops[p].vertex as usize).map(|&home| match random.chance(0.7) {
+        true => home,
+        false => random.below(model.vehicles.len()) as u32,
+    });
+    if a == b {
+        let exchange = match random.below(4) {
+            0 => Exchange::of(Stretch::of(a, 1..1), whole),
+            1 => Exchange::reversal(head),
+            turn => Exchange::of(Stretch::of(a, 1..p).backwards_if(turn == 2), tail),
+        };
+        return exchange.driven_by(depot);
+    }
+    let other = Stretch::of(b, 1..state.tours[b].end());
+    match random.below(4) {
+        0 => Exchange::of(other, whole),
+        1 => Exchange::of(other, tail).driven_by(depot),
+        2 => Exchange::of(other, head.backwards()).driven_by(depot),
+        _ => Exchange::of(Stretch::of(b, 1..1), Stretch::of(a, p..p + 1 + short(random, tour.end() - p)))
+            .driven_by(depot),
     }
 }
 
@@ -58,7 +90,7 @@ fn turn(state: &State, random: &mut Random, (route, p): At, q: usize) -> Option<
         2 => {
             let skipped = Stretch::of(route, if q > p { p + 1..q } else { q..p + 1 });
             let rest = Stretch::of(route, skipped.end..end);
-            return Some(Exchange(skipped.backwards_if(random.chance(0.5)), rest.backwards_if(q <= p)));
+            return Some(Exchange::of(skipped.backwards_if(random.chance(0.5)), rest.backwards_if(q <= p)));
         }
         // Both make the two customers neighbours.
         3..=5 => low + 1..high + 1,
@@ -78,14 +110,14 @@ fn transplant(state: &State, sampler: &mut Sampler, (a, p): At, (b, q): At) -> O
     let far_end = if resumes == host.end() {
         q + short(sampler.random, donor.end() - q)
     } else if resumes == p + 1 && q > 1 && sampler.random.chance(tuning.close_gap_chance) {
-        let (route, position) = draw_near(state, sampler, donor.stops[q - 1].vertex);
+        let (route, position) = draw_near(state, sampler, donor.stops[q - 1].vertex)?;
         (route == b && position > q).then(|| position - 1)?
     } else {
-        let (route, position) = draw_near(state, sampler, host.stops[resumes].vertex);
+        let (route, position) = draw_near(state, sampler, host.stops[resumes].vertex)?;
         (route == b).then_some(position)?
     };
     let guest = Stretch::of(b, q.min(far_end)..q.max(far_end) + 1).backwards_if(far_end < q);
     let turns_too = far_end < q && sampler.random.chance(tuning.turn_both_chance);
     let displaced = Stretch::of(a, p + 1..resumes).backwards_if(turns_too);
-    (a != b || guest.end <= p || guest.start > resumes).then_some(Exchange(displaced, guest))
+    (a != b || guest.end <= p || guest.start > resumes).then_some(Exchange::of(displaced, guest))
 }

@@ -1,6 +1,7 @@
 //! The best feasible solution of the current cooling.
 
-use super::state::{Routes, State};
+use super::routes::Routes;
+use super::state::State;
 
 /// A gain below this share may be rounding in the running sum.
 const NOISE: f64 = 1e-12;
@@ -15,14 +16,14 @@ pub(super) struct Record {
 
 impl Record {
     pub fn new() -> Self {
-        Self { routes: Routes::new(), cost: f64::INFINITY, first_feasible: None }
+        Self { routes: Routes::default(), cost: f64::INFINITY, first_feasible: None }
     }
 
     /// Takes the current solution, if it is feasible and cheaper.
     #[inline(always)]
     pub fn offer(&mut self, state: &mut State) {
-        if state.violators.is_empty() && state.cost < self.cost * (1.0 - NOISE) {
-            self.cost = state.cost;
+        if state.violators.is_empty() && state.value() < self.cost * (1.0 - NOISE) {
+            self.cost = state.value();
             state.snapshot(&mut self.routes);
             if self.first_feasible.is_none() {
                 self.first_feasible = Some(self.routes.clone());

@@ -1,10 +1,10 @@
 //! Recreate: each removed customer goes to its cheapest place in the routes near it.
 
-use super::kernel::{Kernel, Overtime};
-use super::model::Site;
+use super::kernel::Kernel;
+use super::model::{Model, Site};
 use super::routing::{Routing, Sampler};
 use super::ruin::MOST_REMOVED;
-use super::state::State;
+use super::state::{NO_ROUTE, State};
 use super::tuning::TUNING;
 use crate::Random;
 
@@ -20,28 +20,26 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    /// The front of `route`, at any cost.
-    pub fn fallback(route: usize) -> Self {
-        Self { delta: f32::INFINITY, route, slot: 0 }
+    /// The front of `route` at any cost or, at the cost `forfeit`, no route.
+    #[inline(always)]
+    pub fn fallback(route: usize, forfeit: f64) -> Self {
+        Self {
+            delta: forfeit as f32,
+            route: if forfeit.is_finite() { NO_ROUTE as usize } else { route },
+            slot: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn skips(&self) -> bool {
+        self.route == NO_ROUTE as usize
     }
 
     /// Takes the cheapest place for `site` in `route`, if that is cheaper.
     #[inline(always)]
     pub fn consider<K: Kernel>(&mut self, routing: &Routing<K>, site: &Site, route: usize) {
-        let (model, lanes, rates) = (&routing.model, &routing.state.lanes[route], routing.rates);
-        let penalty =
-            (rates.load * (model.overload(lanes.load + site.demand) - model.overload(lanes.load))) as f32;
-        if penalty + site.weight * site.soonest >= self.delta {
-            return;
-        }
-        let overtime = (model.max_duration.is_finite()).then(|| Overtime {
-            slack: (model.max_duration - lanes.duration).max(0.0) as f32,
-            rate: rates.time as f32,
-        });
-        if let Some((delta, slot)) =
-            routing.kernel.cheapest(model, lanes, site, overtime, self.delta - penalty)
-        {
-            *self = Self { delta: delta + penalty, route, slot };
+        if let Some((delta, slot)) = routing.cheapest(site, route, self.delta) {
+            *self = Self { delta, route, slot };
         }
     }
 }
@@ -56,26 +54,46 @@ pub(super) fn reinsert<K: Kernel>(
     allowance: f64,
 ) -> bool {
     order(removed, &routing.model.sites, sampler.random);
-    let least_wait = |state: &State, site: &Site| {
-        let ((route, position), share) = (state.locate(site.vertex), TUNING.recreate.expected_wait);
-        let arrival = state.tours[route].stops[position].arrival;
-        f64::from(site.weight) * (f64::from(site.soonest) * (1.0 - share) + share * arrival)
-    };
     let mut to_come: f64 = removed
         .iter()
-        .map(|&customer| least_wait(&routing.state, &routing.model.sites[customer as usize]))
+        .map(|&customer| {
+            expected_cost(&routing.model, &routing.state, &routing.model.sites[customer as usize])
+        })
         .sum();
+    // Optional customers that are worth a trip only together need one of them to go first at a loss.
+    let is_pushy = !routing.model.forfeits.is_empty() && sampler.random.chance(TUNING.optional.push_chance);
+    let pushed = if is_pushy { 1 + sampler.random.below(removed.len()) } else { 0 };
     let mut delta = 0.0;
-    for &customer in removed.iter() {
+    for (at, &customer) in removed.iter().enumerate() {
         let site = routing.model.sites[customer as usize];
-        let choice = choose_nearby(routing, sampler, &site);
-        delta += routing.insert(&site, choice.route, choice.slot);
-        to_come -= least_wait(&routing.state, &site);
+        let forfeit = if at < pushed { f64::INFINITY } else { routing.model.forfeit(customer) };
+        let choice = choose_nearby(routing, sampler, &site, forfeit);
+        if choice.skips() {
+            routing.state.dropped.push(customer);
+            delta += routing.model.forfeit(customer);
+        } else {
+            delta += routing.insert(&site, choice.route, choice.slot);
+        }
+        to_come -= expected_cost(&routing.model, &routing.state, &site);
         if delta + to_come + routing.state.added_penalty(&routing.model, routing.rates) > allowance {
             return false;
         }
     }
     true
+}
+
+/// What a removed customer will hardly cost less than.
+#[inline(always)]
+fn expected_cost(model: &Model, state: &State, site: &Site) -> f64 {
+    let (soonest, share) = (f64::from(site.soonest), TUNING.recreate.expected_wait);
+    let wait = match state.locate(site.vertex).filter(|_| model.timing.is_none()) {
+        Some((route, position)) => {
+            soonest * (1.0 - share) + share * state.tours[route].stops[position].arrival
+        }
+        None => soonest,
+    };
+    let (cost, forfeit) = (f64::from(site.weight) * wait, model.forfeit(site.vertex));
+    if cost < forfeit { cost } else { forfeit }
 }
 
 /// Largest demand first, farthest first, nearest first, or at random.
@@ -103,7 +121,12 @@ fn order(removed: &mut [u32], sites: &[Site], random: &mut Random) {
 
 /// Among its own route, those of its neighbours, some of the trial's, and a random one.
 #[inline(always)]
-fn choose_nearby<K: Kernel>(routing: &Routing<K>, sampler: &mut Sampler, site: &Site) -> Choice {
+fn choose_nearby<K: Kernel>(
+    routing: &Routing<K>,
+    sampler: &mut Sampler,
+    site: &Site,
+    forfeit: f64,
+) -> Choice {
     let (state, tuning) = (&routing.state, &TUNING.recreate);
     let (home, routes) = (state.places[site.vertex as usize].route, state.tours.len());
     let mut candidates = [0u32; MOST_CANDIDATES];
@@ -126,7 +149,7 @@ fn choose_nearby<K: Kernel>(routing: &Routing<K>, sampler: &mut Sampler, site: &
         state.touched.iter().take(tuning.trial_routes).for_each(|&route| add(route));
         add(sampler.random.below(routes) as u32);
     }
-    let mut choice = Choice::fallback(home as usize);
+    let mut choice = Choice::fallback(home as usize, forfeit);
     for &route in &candidates[..count] {
         choice.consider(routing, site, route as usize);
     }

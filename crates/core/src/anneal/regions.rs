@@ -1,6 +1,6 @@
 //! Deals a solution's routes into regions that workers can change at the same time.
 
-use super::state::Routes;
+use super::routes::{Route, Routes};
 use super::tuning::TUNING;
 use crate::Random;
 use crate::nearby::Neighbours;
@@ -16,6 +16,7 @@ pub(super) fn split(
     neighbours: &Neighbours,
     random: &mut Random,
 ) -> Vec<Routes> {
+    let Routes { driven: routes, skipped } = routes;
     let is_narrow = count > 1 && routes.len() <= TUNING.teamwork.narrow * count;
     let centre = |route: &[u32]| {
         let sample = route.iter().step_by(route.len().div_ceil(SAMPLE).max(1));
@@ -23,18 +24,37 @@ pub(super) fn split(
         [0, 1].map(|axis| sample.clone().map(|&customer| places[customer as usize][axis]).sum::<f64>() / size)
     };
     let mut groups = Vec::new();
-    bisect(routes.into_iter().map(|route| (centre(&route), route)).collect(), count, random, &mut groups);
+    bisect(
+        routes.into_iter().map(|route| (centre(&route.customers), route)).collect(),
+        count,
+        random,
+        &mut groups,
+    );
     if is_narrow {
-        follow_borders(&mut groups, neighbours, random);
+        follow_borders(&mut groups, places.len(), neighbours, random);
     }
-    groups
+    let mut regions = Vec::from_iter(groups.into_iter().map(|driven| Routes { driven, skipped: Vec::new() }));
+    if !skipped.is_empty() {
+        // Each goes with the nearest customer that has a region.
+        let mut homes = vec![None; places.len()];
+        for (at, region) in regions.iter().enumerate() {
+            region.customers().for_each(|customer| homes[customer as usize] = Some(at));
+        }
+        for customer in skipped {
+            let home = neighbours.of_all(customer).iter().find_map(|&near| homes[near as usize]);
+            let home = home.unwrap_or_else(|| random.below(count));
+            homes[customer as usize] = Some(home);
+            regions[home].skipped.push(customer);
+        }
+    }
+    regions
 }
 
 fn bisect(
-    mut routes: Vec<([f64; 2], Vec<u32>)>,
+    mut routes: Vec<([f64; 2], Route)>,
     count: usize,
     random: &mut Random,
-    groups: &mut Vec<Routes>,
+    groups: &mut Vec<Vec<Route>>,
 ) {
     if count == 1 {
         return groups.push(routes.into_iter().map(|(_, route)| route).collect());
@@ -50,15 +70,15 @@ fn bisect(
 
 /// Trades routes between groups while that puts more of their borders inside one. Routes are long and thin, so near
 /// centres say little about which ones touch. The borders are a small sample, so that each call finds other groups.
-fn follow_borders(groups: &mut [Routes], neighbours: &Neighbours, random: &mut Random) {
-    let mut routes: Routes = Vec::new();
+fn follow_borders(groups: &mut [Vec<Route>], vertices: usize, neighbours: &Neighbours, random: &mut Random) {
+    let mut routes = Vec::new();
     let (mut members, mut homes) = (Vec::new(), Vec::new());
     for (home, group) in groups.iter_mut().enumerate() {
         members.push(Vec::from_iter(routes.len()..routes.len() + group.len()));
         routes.append(group);
         homes.resize(routes.len(), home);
     }
-    let touching = sample_borders(&routes, neighbours, random);
+    let touching = sample_borders(&routes, vertices, neighbours, random);
     for (route, near) in
         touching.iter().enumerate().flat_map(|(route, all)| all.iter().map(move |&near| (route, near)))
     {
@@ -89,17 +109,26 @@ fn follow_borders(groups: &mut [Routes], neighbours: &Neighbours, random: &mut R
 }
 
 /// For each route, others that pass by some of its customers. A long border stands there several times.
-fn sample_borders(routes: &Routes, neighbours: &Neighbours, random: &mut Random) -> Vec<Vec<usize>> {
+fn sample_borders(
+    routes: &[Route],
+    vertices: usize,
+    neighbours: &Neighbours,
+    random: &mut Random,
+) -> Vec<Vec<usize>> {
     let [draws, nearest] = TUNING.teamwork.border_sample;
-    let mut owners = vec![0u32; 1 + routes.iter().map(Vec::len).sum::<usize>()];
-    (0..)
-        .zip(routes)
-        .for_each(|(owner, route)| route.iter().for_each(|&customer| owners[customer as usize] = owner));
+    let mut owners = vec![u32::MAX; vertices];
+    (0..).zip(routes).for_each(|(owner, route)| {
+        route.customers.iter().for_each(|&customer| owners[customer as usize] = owner)
+    });
     let mut touching = vec![Vec::new(); routes.len()];
-    for (own, route) in routes.iter().enumerate().filter(|(_, route)| !route.is_empty()) {
+    for (own, route) in
+        routes.iter().map(|route| &route.customers).enumerate().filter(|(_, route)| !route.is_empty())
+    {
         for _ in 0..draws {
             let near = neighbours.of_all(route[random.below(route.len())]).iter().take(nearest);
-            if let Some(other) = near.map(|&near| owners[near as usize] as usize).find(|&other| other != own)
+            if let Some(other) = near
+                .map(|&near| owners[near as usize] as usize)
+                .find(|&other| other != own && other < routes.len())
             {
                 touching[own].push(other);
                 touching[other].push(own);

@@ -35,7 +35,7 @@ pub(super) struct Roads<'a> {
     pub pace: f32,
     rows: Vec<OnceLock<Row>>,
     pub is_symmetric: bool,
-    /// The shortest way from the depot to each vertex.
+    /// The shortest way from any depot to each vertex.
     pub soonest: Vec<f64>,
 }
 
@@ -49,7 +49,7 @@ pub(super) struct Row {
 
 impl<'a> Roads<'a> {
     pub fn new(problem: &'a Problem) -> Option<Self> {
-        let count = problem.customers() + 1;
+        let count = problem.travel.vertices();
         if matches!(problem.travel.source, Source::Points(..)) && count > MOST_POINTS {
             return None;
         }
@@ -135,10 +135,15 @@ impl<'a> Roads<'a> {
     }
 }
 
+/// The shortest road to `vertex` from any depot.
+fn direct(problem: &Problem, vertex: usize) -> f64 {
+    problem.depots().map(|depot| problem.road(depot, vertex)).fold(f64::INFINITY, f64::min)
+}
+
 /// Dijkstra's algorithm, with the service times on the way.
 fn soonest(problem: &Problem) -> Vec<f64> {
-    let mut arrivals = vec![0.0; problem.customers() + 1];
-    let mut open: Vec<(usize, f64)> = (1..arrivals.len()).map(|vertex| (vertex, f64::INFINITY)).collect();
+    let mut arrivals = vec![0.0; problem.travel.vertices()];
+    let mut open = Vec::from_iter((1..=problem.customers()).map(|vertex| (vertex, direct(problem, vertex))));
     let mut here = 0;
     while !open.is_empty() {
         let (leave, mut next) = (arrivals[here] + problem.service[here], (0, f64::INFINITY));
@@ -157,13 +162,13 @@ fn soonest(problem: &Problem) -> Vec<f64> {
 
 /// For a matrix so large that reading all of it would use up a short time limit. A wrong guess only hides a move.
 fn guess_soonest(problem: &Problem) -> Vec<f64> {
-    let vertices = problem.customers() + 1;
-    let guess =
-        |vertex: usize| Some(SHORT_CUT * problem.travel.time(0, vertex)).filter(|time| time.is_finite());
-    let mut arrivals: Vec<f64> = (0..vertices).map(|vertex| guess(vertex).unwrap_or(0.0)).collect();
-    for hub in (1..vertices).step_by(vertices / HUBS) {
+    let guess = |vertex: usize| Some(direct(problem, vertex)).filter(|&time| time < problem.no_road);
+    let mut arrivals =
+        Vec::from_iter((0..problem.travel.vertices()).map(|vertex| SHORT_CUT * guess(vertex).unwrap_or(0.0)));
+    for hub in (1..=problem.customers()).step_by(problem.customers().div_ceil(HUBS)) {
+        let reached = direct(problem, hub);
         for (vertex, arrival) in arrivals.iter_mut().enumerate() {
-            if problem.road(0, hub) + problem.leg(hub, vertex) < *arrival {
+            if reached + problem.leg(hub, vertex) < *arrival {
                 *arrival = 0.0;
             }
         }

@@ -7,8 +7,9 @@ use super::tuning::TUNING;
 use crate::Random;
 
 /// No ruin removes more customers.
-pub(super) const MOST_REMOVED: usize =
-    4 * TUNING.ruin.mean_removed as usize + TUNING.ruin.longest_string as usize;
+pub(super) const MOST_REMOVED: usize = 4 * TUNING.ruin.mean_removed as usize
+    + TUNING.ruin.longest_string as usize
+    + TUNING.optional.most_revived;
 
 #[derive(Default)]
 pub(super) struct Ruin {
@@ -26,7 +27,12 @@ impl Ruin {
         sampler: &mut Sampler,
         seed: u32,
     ) -> f64 {
-        let longest = TUNING.ruin.longest_string.min(routing.route_length());
+        let longest = if routing.model.has_windows() {
+            TUNING.timed.longest_string
+        } else {
+            TUNING.ruin.longest_string
+        };
+        let longest = longest.min(routing.model.route_length);
         // Their equation for the number of strings that gives the mean.
         let most_strings = (4.0 * TUNING.ruin.mean_removed / (1.0 + longest) - 1.0).max(1.0);
         let mut strings = (sampler.random.unit() * most_strings + 1.0) as usize;
@@ -35,7 +41,7 @@ impl Ruin {
         let mut delta = 0.0;
         for rank in 0..=sampler.neighbours.of(seed).len() {
             let customer = if rank == 0 { seed } else { sampler.neighbours.of(seed)[rank - 1] };
-            let (mut route, mut slot) = routing.state.locate(customer);
+            let Some((mut route, mut slot)) = routing.state.locate(customer) else { continue };
             if routing.state.is_touched(route) {
                 // One string from each route, unless there are too few routes for that.
                 if routing.state.tours.len() > 2 && self.routes.contains(&route) {
@@ -51,7 +57,27 @@ impl Ruin {
                 break;
             }
         }
+        if !routing.state.skipped.is_empty() {
+            delta -= self.revive(routing, sampler, seed);
+        }
         delta
+    }
+
+    /// Gives skipped customers near `seed` another chance, and returns their forfeits.
+    #[inline(never)]
+    fn revive<K>(
+        &mut self,
+        Routing { state, model, .. }: &mut Routing<K>,
+        sampler: &mut Sampler,
+        seed: u32,
+    ) -> f64 {
+        let reach = sampler.random.below(TUNING.optional.nearest);
+        let near = [seed].into_iter().chain(sampler.neighbours.of(seed).iter().copied().take(reach));
+        let first = self.removed.len();
+        self.removed
+            .extend(near.filter(|&near| state.locate(near).is_none()).take(TUNING.optional.most_revived));
+        state.revived.extend(&self.removed[first..]);
+        state.revived.iter().map(|&customer| model.forfeit(customer)).sum()
     }
 
     /// Removes a string around `slot`. Some stops in its middle may stay.
@@ -63,7 +89,7 @@ impl Ruin {
         (route, slot): (usize, usize),
         longest: f64,
     ) -> f64 {
-        let (kernel, model, lanes) = (routing.kernel, &routing.model, routing.state.edit(route));
+        let lanes = &routing.state.lanes[route];
         let length = (1 + (random.unit() * longest.min(lanes.len as f64)) as usize).min(lanes.len);
         let ([splits, widens], mut kept) = (TUNING.ruin.split_chances, 0);
         if length > 1 && length < lanes.len && random.chance(splits) {
@@ -78,9 +104,9 @@ impl Ruin {
         let (mut delta, mut head) = (0.0, length);
         if kept > 0 {
             head = 1 + random.below(length - 1);
-            delta += kernel.remove(model, lanes, first + head + kept..first + span, &mut self.removed);
+            delta += routing.remove(route, first + head + kept..first + span, &mut self.removed);
         }
-        delta + kernel.remove(model, lanes, first..first + head, &mut self.removed)
+        delta + routing.remove(route, first..first + head, &mut self.removed)
     }
 }
 

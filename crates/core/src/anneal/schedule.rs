@@ -2,8 +2,9 @@
 
 use super::coarse::Coarse;
 use super::cooling::Cooling;
+use super::model::Model;
 use super::tuning::TUNING;
-use crate::{Problem, Random};
+use crate::Random;
 
 #[derive(Clone, Copy)]
 pub(super) struct Schedule {
@@ -13,15 +14,22 @@ pub(super) struct Schedule {
     few_routes: usize,
     /// The factor on the size of the population.
     narrowing: f64,
+    fresh_customers: f64,
     last_spacing: f64,
 }
 
 impl Schedule {
-    pub fn new(problem: &Problem, last_spacing: f64) -> Self {
+    pub fn new(model: &Model, last_spacing: f64) -> Self {
+        let (problem, has_windows) = (model.problem, model.has_windows());
         let routes = problem.useful_vehicles();
         let narrowing = if Coarse::suits(problem) { TUNING.coarse.narrowing } else { 1.0 };
         Self {
             narrowing,
+            fresh_customers: if has_windows {
+                TUNING.timed.fresh_customers
+            } else {
+                TUNING.evolution.fresh_customers
+            },
             customers: problem.customers() as f64,
             routes,
             few_routes: usize::from(routes <= 2),
@@ -57,7 +65,7 @@ impl Schedule {
     /// Whether a founder begins from nothing, and how it is cooled. One that `has_shape` is to keep it.
     pub fn draw_founder(self, has_shape: bool, random: &mut Random) -> (bool, Cooling) {
         let tuning = &TUNING.evolution;
-        let smallness = tuning.fresh_customers / self.customers;
+        let smallness = self.fresh_customers / self.customers;
         let is_fresh = !has_shape && random.chance(smallness * smallness);
         let range = match (has_shape, is_fresh) {
             (true, _) => TUNING.coarse.hot,

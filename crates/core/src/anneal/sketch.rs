@@ -15,7 +15,7 @@ pub(super) fn sketch(problem: &Problem) -> Vec<[f64; 2]> {
 /// FastMap: each axis runs between two far vertices, and the law of cosines projects the others onto it. The
 /// second axis does so with what the first leaves unexplained. Distances on it are roughly travel times.
 pub(super) fn fast_map(problem: &Problem) -> Vec<[f64; 2]> {
-    let vertices = problem.customers() + 1;
+    let vertices = problem.travel.vertices();
     let mut places = vec![[0.0; 2]; vertices];
     for axis in 0..2 {
         let squares_from = |pivot: usize| -> Vec<f64> {

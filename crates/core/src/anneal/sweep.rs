@@ -12,7 +12,7 @@ pub(super) fn sectors(problem: &Problem) -> Vec<usize> {
     let (loads, count) = (&problem.loads, problem.useful_vehicles());
     let bearing = |customer: usize| libm::atan2(points[customer][1], points[customer][0]);
     let mut by_bearing: Vec<(f64, usize)> =
-        (1..points.len()).map(|customer| (bearing(customer), customer)).collect();
+        (1..=problem.customers()).map(|customer| (bearing(customer), customer)).collect();
     by_bearing.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
 
     // A full fleet needs equal loads; a roomy one does better with equal numbers of customers.

@@ -7,8 +7,8 @@ use super::cooling::Cooling;
 use super::crew::Crew;
 use super::kernel::Kernel;
 use super::population::{Member, Population};
+use super::routes::Routes;
 use super::schedule::Schedule;
-use super::state::Routes;
 use super::tuning::TUNING;
 use super::worker::{Until, Worker};
 use super::{construction, evolution, regions};
@@ -90,7 +90,7 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
         let (count, begin, done) =
             (hands.min(self.most_regions()), self.budget.spent(), self.budget.iterations);
         // Workers beyond the regions repeat one with other random numbers, and the best of them goes on.
-        let copies = hands / count;
+        let (copies, is_longest) = (hands / count, self.crew.workers[0].routing.model.is_longest());
         let longest = TUNING.teamwork.round * self.places.len() as f64 / count as f64;
         loop {
             let spent = self.budget.spent();
@@ -121,7 +121,7 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
                     cool_region(worker, &region, is_fresh, cooling, budget)
                 });
             for (melt, parts) in melts.iter_mut().zip(cooled.chunks_mut(count * copies)) {
-                melt.join(parts, copies);
+                melt.join(parts, copies, is_longest);
                 melt.best.iter().for_each(|best| self.budget.report(best.cost));
             }
             self.measure_pace(begin, done);
@@ -182,17 +182,17 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
 
 impl Melt {
     /// Each region has `copies` results in a row.
-    fn join(&mut self, parts: &mut [Cooled], copies: usize) {
+    fn join(&mut self, parts: &mut [Cooled], copies: usize, is_longest: bool) {
         let cost_of = |part: &&mut Cooled| part.best.as_ref().map_or(f64::INFINITY, |best| best.0);
-        let (mut cost, mut best) = (0.0, Routes::new());
+        let (mut cost, mut best) = (0.0, Routes::default());
         for results in parts.chunks_mut(copies) {
             let cheapest = results.iter_mut().min_by(|a, b| cost_of(a).total_cmp(&cost_of(b)));
-            let (part, routes) =
-                cheapest.and_then(|part| part.best.take()).unwrap_or((f64::INFINITY, Vec::new()));
-            cost += part;
-            best.extend(routes);
+            let (part, mut routes) =
+                cheapest.and_then(|part| part.best.take()).unwrap_or((f64::INFINITY, Routes::default()));
+            cost = if is_longest { part.max(cost) } else { cost + part };
+            best.append(&mut routes);
             let current = results.iter_mut().map(|part| &mut part.current).min_by(|a, b| a.0.total_cmp(&b.0));
-            self.routes.extend(current.into_iter().flat_map(|(_, routes)| routes.drain(..)));
+            current.into_iter().for_each(|(_, routes)| self.routes.append(routes));
         }
         if cost < self.best.as_ref().map_or(f64::INFINITY, |best| best.cost) {
             self.best = Some(Member::new(best, cost));
@@ -217,7 +217,7 @@ fn cool_region<K: Kernel>(
     let best = record.cost.is_finite().then(|| (record.cost, record.routes.clone()));
     let current = match &best {
         Some(best) if !state.violators.is_empty() => best.clone(),
-        _ => (state.tours.iter().map(|tour| tour.penalised(worker.routing.rates)).sum(), state.routes()),
+        _ => (state.penalised(&worker.routing.model, worker.routing.rates), state.routes()),
     };
     Cooled { current, best }
 }

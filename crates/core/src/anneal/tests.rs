@@ -4,48 +4,52 @@ use fearless_simd::Level;
 use proptest::prelude::*;
 
 use super::kernel::Scalar;
+use super::routes::Routes;
 use super::routing::Routing;
 use super::ruin::Ruin;
-use super::state::Routes;
 use super::vector::Vector;
 use super::window::Window;
 use super::worker::Worker;
-use super::{Params, proposal, solve, solve_together, start, to_solution};
+use super::{Params, proposal, solve, solve_together, start};
 use crate::testing::{cases, optimum, random_problem, random_routes};
-use crate::{Metric, Observer, Outcome, Problem, Random, Rounding, Threads, Travel, check};
+use crate::{Fault, Metric, Observer, Problem, Random, Rounding, Threads, Travel, check};
 
-fn budget(iterations: u64) -> Params {
+pub(super) fn budget(iterations: u64) -> Params {
     Params { iterations: Some(iterations), ..Params::default() }
 }
 
 fn cost(problem: &Problem, iterations: u64) -> Option<f64> {
     let solution = solve(problem, &budget(iterations), &mut Random::new(1), &mut ()).solution?;
-    let verdict = check(problem, solution.routes());
+    let verdict = solution.check(problem);
     assert_eq!(verdict.faults, []);
     Some(verdict.cost)
 }
 
-fn scattered(seed: u64, customers: usize, side: f64) -> Vec<[f64; 2]> {
+pub(super) fn scattered(seed: u64, customers: usize, side: f64) -> Vec<[f64; 2]> {
     let mut random = Random::new(seed);
     (0..=customers).map(|_| [side * random.unit(), side * random.unit()]).collect()
 }
 
+fn narrowed(routes: &[Vec<usize>]) -> impl Iterator<Item = Vec<u32>> {
+    routes.iter().map(|route| route.iter().map(|&customer| customer as u32).collect())
+}
+
 /// Runs `test` on a worker that stands at a random solution.
-fn at_random_solution(problem: &Problem, seed: u64, test: impl FnOnce(&mut Worker<Scalar>)) {
+pub(super) fn at_random_solution(problem: &Problem, seed: u64, test: impl FnOnce(&mut Worker<Scalar>)) {
     let mut random = Random::new(seed);
     let routes = random_routes(problem, &mut random);
     let mut worker = Worker::alone(Scalar, problem, &mut random);
-    worker.routing.load(&routes.iter().map(|route| route.iter().map(|&c| c as u32).collect()).collect());
+    worker.routing.load(&Routes::of(problem.useful_types().zip(narrowed(&routes))));
     test(&mut worker);
 }
 
 /// The checker's cost of what the lanes hold, which must be each customer once at most. Service counts as driving.
 fn trial_cost(routing: &Routing<Scalar>) -> f64 {
-    let routes: Routes = routing.state.lanes.iter().map(|lanes| lanes.customers().collect()).collect();
-    let verdict = check(routing.model.problem, to_solution(&routes).routes());
-    assert!(!verdict.faults.iter().any(|fault| matches!(fault, crate::Fault::Repeated(_))));
+    let routes = Routes::plain(routing.state.lanes.iter().map(|lanes| lanes.customers().collect()));
+    let verdict = routes.to_solution(routing.model.problem).check(routing.model.problem);
+    assert!(!verdict.faults.iter().any(|fault| matches!(fault, Fault::Repeated(_))));
     let served: f64 =
-        routes.iter().flatten().map(|&customer| routing.model.problem.service[customer as usize]).sum();
+        routes.customers().map(|customer| routing.model.problem.service[customer as usize]).sum();
     verdict.cost + routing.model.driving_weight * served
 }
 
@@ -60,7 +64,7 @@ proptest! {
             };
             for _ in 0..60 {
                 let customer = sampler.any_customer();
-                let Some(exchange) = proposal::draw(&routing.state, sampler, customer) else { continue };
+                let Some(exchange) = proposal::draw(&routing.model, &routing.state, sampler, customer) else { continue };
                 let expected = penalised(routing) + exchange.delta(routing);
                 exchanger.apply(routing, exchange);
                 assert!((penalised(routing) - expected).abs() < 1e-9 * (1.0 + expected), "{exchange:?}");
@@ -92,7 +96,7 @@ proptest! {
         at_random_solution(&random_problem(seed, customers, vehicles, false), seed, |Worker { routing, sampler, .. }| {
             let window = Window::around(sampler.any_customer(), 6, &routing.model, &routing.state, &mut sampler.neighbours);
             let other = random_routes(&window.problem, sampler.random);
-            let other: Routes = other.iter().map(|route| route.iter().map(|&stop| stop as u32).collect()).collect();
+            let other = Routes::plain(narrowed(&other));
             let mut inner = Worker::alone(Scalar, &window.problem, sampler.random).routing;
             inner.model.surcharge = routing.model.surcharge;
             let rates = routing.rates;
@@ -103,7 +107,7 @@ proptest! {
                 penalised(routing) - penalised(&inner)
             });
             assert!((first - second).abs() < 1e-9 * (1.0 + penalised(routing)));
-            assert_eq!(routing.state.routes().concat().len(), customers);
+            assert_eq!(routing.state.routes().count(), customers);
         });
     }
 
@@ -144,12 +148,12 @@ fn every_instruction_set_gives_the_scalar_routes() {
             .unwrap();
         let params = budget(12_000);
         let expected =
-            Outcome::from(start(Scalar, &problem, &params, &mut Random::new(seed), &mut ())).solution;
+            start(Scalar, &problem, &params, &mut Random::new(seed), &mut ()).outcome(&problem).solution;
         assert!(expected.is_some());
         macro_rules! same_with {
             ($($level:ident),*) => {$(
                 if let Some(simd) = Level::new().$level() {
-                    assert_eq!(Outcome::from(start(Vector(simd), &problem, &params, &mut Random::new(seed), &mut ())).solution, expected);
+                    assert_eq!(start(Vector(simd), &problem, &params, &mut Random::new(seed), &mut ()).outcome(&problem).solution, expected);
                 }
             )*};
         }
@@ -197,7 +201,7 @@ fn a_large_problem_is_feasible_even_if_it_is_stopped_at_once() {
 }
 
 /// Each task on a thread of its own, the last one first.
-struct Backwards;
+pub(super) struct Backwards;
 
 impl Threads for Backwards {
     fn count(&self) -> usize {

@@ -12,6 +12,9 @@ pub(super) struct Tuning {
     pub teamwork: Teamwork,
     pub coarse: Coarse,
     pub window: Window,
+    pub timed: Timed,
+    pub optional: Optional,
+    pub longest: Longest,
 }
 
 pub(super) struct Ruin {
@@ -44,6 +47,10 @@ pub(super) struct Exchanges {
     pub stops_per_try: f64,
     /// The least and the most tries, so that neither kind of move starves.
     pub tries: [f64; 2],
+    /// The most where a try must drive its routes stop by stop.
+    pub timed_tries: f64,
+    /// Where vehicles differ, the share of draws that give a route, or a part of it, to another one.
+    pub fleet_chance: f64,
     /// A new leg goes to one of this many nearest customers. Longer legs are nearly always refused.
     pub nearest: usize,
     /// The share of draws that move a stretch. The others swap tails or turn a part of one route.
@@ -163,6 +170,11 @@ pub(super) struct Offspring {
     pub gift_share: f64,
     /// And at most this many, so that few customers are left to insert.
     pub most_gifts: usize,
+    /// Where depots are chosen, the share of children that move a vehicle to another depot. Their iterations for
+    /// each customer of the two depots, and the range of their first temperatures.
+    pub transfer_chance: f64,
+    pub transfer_effort: f64,
+    pub transfer_hot: [f64; 2],
     /// With one route, so few of the host's customers between gifts are not worth a visit of their own, and are
     /// inserted one by one.
     pub stragglers: usize,
@@ -243,12 +255,51 @@ pub(super) struct Coarse {
     pub hot: [f64; 2],
 }
 
+/// For problems with windows.
+pub(super) struct Timed {
+    /// The most of the budget that goes to a first feasible solution: by the true cost, and then by the least driving.
+    pub first_shares: [f64; 2],
+    /// A cooling begins with at least this times its temperature, as a factor on the first price of overtime. A
+    /// solution that is late in many places is slow to come back.
+    pub strictness: f64,
+    /// The factor on the temperatures. A stop's neighbours in time are further off than its nearest.
+    pub heat: f64,
+    /// In place of `Evolution::fresh_customers`, since a founder from nothing is late for a long time.
+    pub fresh_customers: f64,
+    /// Shorter strings from more routes: the stops of a string are far apart in time.
+    pub longest_string: f64,
+}
+
+pub(super) struct Optional {
+    /// A ruin takes up the skipped customers among up to this many nearest, and at most the second value.
+    pub nearest: usize,
+    pub most_revived: usize,
+    /// The share of recreates whose first customers are inserted whatever they cost.
+    pub push_chance: f64,
+}
+
+pub(super) struct Longest {
+    /// The share of the budget for the longest wait. The rest is for the total that keeps to it.
+    pub share: f64,
+    /// The factor on the temperatures. A move changes a peak by one weight, not by all that is behind it.
+    pub heat: f64,
+    /// The bar lies so many temperatures below the highest peak.
+    pub depth: f64,
+    /// The highest peak then costs this much more for each unit, times the root of the other routes.
+    pub steepness: f64,
+    /// What a route's mean wait costs beside its peak: where the last stop is the peak, and where any may be, so
+    /// that most moves would leave it as it is.
+    pub guidance: [f64; 2],
+}
+
 pub(super) const TUNING: Tuning = Tuning {
     ruin: Ruin { mean_removed: 9.5, longest_string: 6.5, split_chances: [0.3, 0.6], neighbours: 40 },
     recreate: Recreate { few_routes: 6, nearest: 10, nearest_on_map: 8, trial_routes: 8, expected_wait: 0.6 },
     exchanges: Exchanges {
         stops_per_try: 24.0,
         tries: [1.2, 15.0],
+        timed_tries: 1.5,
+        fleet_chance: 0.3,
         nearest: 8,
         transplant_chance: 0.45,
         backwards_chance: 0.25,
@@ -307,12 +358,24 @@ pub(super) const TUNING: Tuning = Tuning {
         smallest_mutation: 10,
         gift_share: 0.45,
         most_gifts: 16,
+        transfer_chance: 0.035,
+        transfer_effort: 8.0,
+        transfer_hot: [0.1, 0.4],
         stragglers: 5,
         hot: [0.02, 0.055],
         effort: 4.0,
         long_route: 100.0,
     },
     window: Window { long_route: 220.0, customers: 65, iterations: 300, between: 20_000.0, effort: 3.0 },
+    timed: Timed {
+        first_shares: [0.01, 0.8],
+        strictness: 30.0,
+        heat: 2.0,
+        fresh_customers: 70.0,
+        longest_string: 3.5,
+    },
+    optional: Optional { nearest: 16, most_revived: 8, push_chance: 0.25 },
+    longest: Longest { share: 0.85, heat: 2.0, depth: 2.5, steepness: 6.0, guidance: [0.2, 0.7] },
     coarse: Coarse {
         longest_route: 180,
         most_routes: 5,

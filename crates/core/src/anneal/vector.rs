@@ -13,6 +13,7 @@ use super::kernel::{Kernel, Overtime, Scalar};
 use super::lanes::{BEHIND, FIELDS, LEAVE, LEG, Lanes, WIDTH, X, Y};
 use super::model::{Model, Ruler, Site};
 use super::roads::{Roads, Row, SIDE};
+use super::timed_scan::TimedScan;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Vector<S>(pub S);
@@ -103,7 +104,8 @@ impl<S: Simd> Vector<S> {
         // that begins a vector of its own needs only that time.
         let mut first = lanes.len / WIDTH * WIDTH;
         let mut slots = self.counting() + first as f32;
-        let mut later = self.all(if model.counts_way_back { model.travel(site.vertex, 0) } else { 0.0 });
+        let way_back = || model.travel(site.vertex, lanes.vertex(lanes.len + 1));
+        let mut later = self.all(if model.counts_way_back { way_back() } else { 0.0 });
         let (mut least, mut least_slots) = (self.all(f32::INFINITY), slots);
         'vectors: loop {
             let [into, onward] = match roads {
@@ -172,6 +174,11 @@ impl<S: Simd> Kernel for Vector<S> {
             (_, Some(_)) => self.scan::<2>(model, lanes, site, overtime, bar),
             (_, None) => Scalar.cheapest(model, lanes, site, overtime, bar),
         }
+    }
+
+    #[inline(always)]
+    fn cheapest_timed(self, scan: &TimedScan, bar: f32) -> Option<(f32, usize)> {
+        scan.cheapest(self.0, bar)
     }
 
     #[inline(always)]

@@ -2,7 +2,8 @@
 //! stretch of their routes between them becomes a single stop. An iteration on it does not depend on the routes' length.
 
 use super::model::Model;
-use super::state::{Routes, State};
+use super::routes::Routes;
+use super::state::State;
 use crate::nearby::Neighbours;
 use crate::{Problem, Travel};
 
@@ -16,7 +17,7 @@ pub(super) struct Window {
 }
 
 impl Window {
-    /// About `size` customers around `centre` are free to move.
+    /// About `size` customers around `centre` are free to move. The problem must be plain.
     pub fn around(
         centre: u32,
         size: usize,
@@ -33,11 +34,12 @@ impl Window {
             }
             next += 1;
         }
-        let mut places: Vec<(usize, usize)> = free.iter().map(|&customer| state.locate(customer)).collect();
+        let mut places: Vec<(usize, usize)> =
+            free.iter().filter_map(|&customer| state.locate(customer)).collect();
         places.sort_unstable();
 
         let (mut stretches, mut service) = (vec![vec![0]], vec![0.0]);
-        let (mut routes, mut indices) = (Routes::new(), Vec::new());
+        let (mut routes, mut indices) = (Vec::new(), Vec::new());
         for on_route in places.chunk_by(|a, b| a.0 == b.0) {
             let (stops, first) = (&state.tours[on_route[0].0].stops, stretches.len() as u32);
             let cuts = on_route.iter().flat_map(|&(_, position)| [position, position + 1]);
@@ -62,13 +64,13 @@ impl Window {
         }
         let problem =
             model.problem.merged(&stretches, Travel::matrix(entries.len(), times), service, routes.len());
-        Self { problem, routes, indices, stretches }
+        Self { problem, routes: Routes::plain(routes), indices, stretches }
     }
 
     /// Puts `routes`, a solution of the small problem, in place of those that it was cut from.
     pub fn put_back(&self, routes: &Routes, model: &Model, state: &mut State) {
-        for (&index, route) in self.indices.iter().zip(routes) {
-            let customers = route.iter().flat_map(|&vertex| &self.stretches[vertex as usize]);
+        for (&index, route) in self.indices.iter().zip(&routes.driven) {
+            let customers = route.customers.iter().flat_map(|&vertex| &self.stretches[vertex as usize]);
             state.replace(model, index, &Vec::from_iter(customers.copied()));
         }
     }

@@ -9,9 +9,9 @@ use super::kernel::Kernel;
 use super::model::Model;
 use super::penalties::Penalties;
 use super::record::Record;
+use super::routes::Routes;
 use super::routing::{Routing, Sampler};
 use super::ruin::Ruin;
-use super::state::{Routes, State};
 use super::tuning::TUNING;
 use super::window::Window;
 use super::{proposal, recreate};
@@ -44,10 +44,10 @@ impl<'a, K: Kernel> Worker<'a, K> {
     /// Its routes are empty.
     pub fn new(kernel: K, model: Model<'a>, mut neighbours: Neighbours<'a>, random: &'a mut Random) -> Self {
         let problem = model.problem;
-        let acceptance = Acceptance::new(problem, &mut neighbours);
+        let acceptance = Acceptance::new(&model, &mut neighbours);
         let penalties = Penalties::new(problem, &acceptance);
         Self {
-            routing: Routing { kernel, state: State::new(&model), model, rates: penalties.first_rates },
+            routing: Routing::new(kernel, model, penalties.first_rates),
             sampler: Sampler { random, neighbours, customers: problem.customers(), region: Vec::new() },
             exchanger: Exchanger::default(),
             focus: Focus::default(),
@@ -66,10 +66,10 @@ impl<'a, K: Kernel> Worker<'a, K> {
     /// Goes on from `routes`, which are a whole solution or a region of one.
     pub fn take_on(&mut self, routes: &Routes) {
         let sampler = &mut self.sampler;
-        sampler.customers = routes.iter().map(Vec::len).sum();
+        sampler.customers = routes.count();
         sampler.region.clear();
         if sampler.customers < self.routing.model.customers() {
-            sampler.region.extend(routes.iter().flatten());
+            sampler.region.extend(routes.customers());
         }
         sampler.neighbours.keep_to(&sampler.region);
         self.routing.load(routes);
@@ -77,14 +77,14 @@ impl<'a, K: Kernel> Worker<'a, K> {
         // A border between two routes lies inside a region in few rounds, and makes up for that when it does.
         let (places, neighbours) = (&self.routing.state.places, &sampler.neighbours);
         let (nearest, draws) = (TUNING.teamwork.border, TUNING.teamwork.narrow);
-        let is_narrow = routes.len() <= draws && sampler.customers <= TUNING.focus.many_customers;
+        let is_narrow = routes.driven.len() <= draws && sampler.customers <= TUNING.focus.many_customers;
         for at in 0..if is_narrow { sampler.region.len() } else { 0 } {
             let customer = sampler.region[at];
             let is_beyond = |&near: &u32| {
                 neighbours.keeps(near) && places[near as usize].route != places[customer as usize].route
             };
             if neighbours.of_all(customer).iter().take(nearest).any(is_beyond) {
-                sampler.region.extend(std::iter::repeat_n(customer, draws / routes.len()));
+                sampler.region.extend(std::iter::repeat_n(customer, draws / routes.driven.len()));
             }
         }
     }
@@ -94,6 +94,10 @@ impl<'a, K: Kernel> Worker<'a, K> {
     pub fn cool(&mut self, cooling: Cooling, until: Until, budget: &mut Budget) {
         let (first_iteration, spent_before) = (budget.iterations, budget.spent());
         let walks = self.focus.customers.is_empty() && self.sampler.customers > TUNING.focus.many_customers;
+        if self.routing.model.has_windows() {
+            let least = TUNING.timed.strictness * cooling.at(0.0) * self.penalties.first_rates.time;
+            self.routing.rates.time = self.routing.rates.time.max(least);
+        }
         self.record.cost = f64::INFINITY;
         self.record.offer(&mut self.routing.state);
         loop {
@@ -129,15 +133,16 @@ impl<'a, K: Kernel> Worker<'a, K> {
 
     fn run_batch(&mut self, temperature: f64, budget: &mut Budget) {
         let mut batch = TUNING.cooling.batch;
+        self.routing.lower_bar(TUNING.longest.depth * temperature, self.record.cost);
         if self.uses_windows() {
             self.search_window(temperature, budget);
-            batch = (TUNING.window.between / self.routing.route_length()).clamp(2.0, 16.0) as u64;
+            batch = (TUNING.window.between / self.routing.model.route_length).clamp(2.0, 16.0) as u64;
         }
         self.iterate_times(budget.take(batch), temperature);
     }
 
     pub fn uses_windows(&self) -> bool {
-        self.routing.route_length() > TUNING.window.long_route
+        self.routing.model.is_plain && self.routing.model.route_length > TUNING.window.long_route
     }
 
     /// Iterations on a window around one customer, which are far quicker than those on long routes.
@@ -208,11 +213,14 @@ impl<'a, K: Kernel> Worker<'a, K> {
     fn try_exchanges(&mut self, temperature: f64) -> Option<(u32, Exchange)> {
         let (routing, sampler, acceptance) = (&mut self.routing, &mut self.sampler, &self.acceptance);
         let (tuning, scale) = (&TUNING.exchanges, acceptance.scale);
-        let tries = (routing.route_length() / tuning.stops_per_try).clamp(tuning.tries[0], tuning.tries[1]);
+        let most = if routing.model.timing.is_some() { tuning.timed_tries } else { tuning.tries[1] };
+        let tries = (routing.model.route_length / tuning.stops_per_try).max(tuning.tries[0]).min(most);
         let mut near_miss = None;
         for _ in 0..(tries + sampler.random.unit()) as usize {
             let seed = self.focus.draw_seed(&routing.state, sampler);
-            let Some(exchange) = proposal::draw(&routing.state, sampler, seed) else { continue };
+            let Some(exchange) = proposal::draw(&routing.model, &routing.state, sampler, seed) else {
+                continue;
+            };
             let delta = exchange.delta(routing);
             if delta.abs() <= NO_CHANGE * scale
                 || delta >= tuning.kick_slack * scale + LARGEST_DRAW * temperature

@@ -29,7 +29,8 @@ impl<L: Legs> Search<'_, L> {
     fn construct(&mut self, plan: Option<&Solution>) -> Option<Vec<Route>> {
         let problem = self.model.problem;
         let mut unvisited = Nearby::new(problem);
-        let (mut routes, waiting) = plan.unwrap_or(&Solution::new([])).fitted_to(problem);
+        let (routes, waiting) = plan.unwrap_or(&Solution::new([])).fitted_to(problem);
+        let mut routes = Vec::from_iter(routes.into_iter().map(|(_, route)| route));
         routes.iter().flatten().for_each(|&customer| unvisited.remove(customer));
         for placed in 1..=waiting.len() {
             if placed % 1024 == 0 && self.observer.should_stop() {

@@ -16,7 +16,7 @@ mod search;
 mod tests;
 
 use crate::legs::{Legs, Table};
-use crate::{Observer, Outcome, Problem, Random, Solution};
+use crate::{Feature, Observer, Outcome, Problem, Random, Solution};
 use route::{Model, Score};
 use search::Search;
 
@@ -43,7 +43,19 @@ impl Default for Params {
     }
 }
 
-/// Runs one start. The same `random` gives the same routes, unless `observer` stops it early.
+/// A rule that the paper's method does not model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("gvns is the paper's method, and does not model {0}")]
+#[non_exhaustive]
+pub struct Unmodelled(pub Feature);
+
+/// Says at once whether [`solve`] would refuse `problem`.
+pub fn supports(problem: &Problem) -> Result<(), Unmodelled> {
+    problem.features().next().map_or(Ok(()), |feature| Err(Unmodelled(feature)))
+}
+
+/// Runs one start. The same `random` gives the same routes, unless `observer` stops it early. It makes no attempt
+/// at a problem that [`supports`] refuses.
 pub fn solve(
     problem: &Problem,
     params: &Params,
@@ -51,6 +63,7 @@ pub fn solve(
     observer: &mut dyn Observer,
 ) -> Outcome {
     match Table::of(problem) {
+        _ if supports(problem).is_err() => Outcome::default(),
         Some(table) => solve_with(Model::new(problem, table), params, random, observer),
         None => solve_with(Model::new(problem, problem), params, random, observer),
     }

@@ -1,14 +1,19 @@
 //! A problem as the user asked for it: what the file says, with the settings applied.
 
 mod fingerprint;
+mod fleet;
 mod infeasibility;
+mod names;
 mod oddities;
 mod units;
+mod windows;
 
-use cmtrp_core::{Fault, Metric, Problem, Rounding, Travel};
+use cmtrp_core::{Feature, Metric, Objective, Problem, Rounding, Travel};
 
+use crate::depot_rows::DepotRows;
 use crate::draft::{Draft, Geometry, Sheet};
 use crate::error::{Error, ErrorKind, Message, Result};
+use crate::fleet::FleetTable;
 use crate::settings::{Distances, Role, Rule, Settings};
 use crate::time::TimeUnit;
 use fingerprint::fingerprint;
@@ -18,7 +23,7 @@ use fingerprint::fingerprint;
 pub struct Instance {
     /// For people. Nothing depends on it.
     pub name: String,
-    /// Its vertex 0 is the depot, and the customers follow in the file's order.
+    /// Its vertex 0 is the first depot. The customers follow in the file's order, and then any other depots.
     pub problem: Problem,
     /// A hash that names the problem itself, whatever its file is called and however it is spelled.
     pub fingerprint: String,
@@ -32,7 +37,12 @@ pub struct Instance {
     pub notes: Vec<Message>,
     /// What the file calls the vertices.
     pub(crate) ids: Vec<String>,
-    pub(crate) depot_row: usize,
+    pub(crate) depot_rows: DepotRows,
+    depot_ids: Vec<String>,
+    /// It has a row for each of the problem's vehicle types.
+    pub(crate) fleet_table: Option<FleetTable>,
+    has_clock: bool,
+    has_optional_stops: bool,
     pub(crate) positions: Option<Vec<[f64; 2]>>,
     /// The `EDGE_WEIGHT_TYPE` that gives the travel times from `positions`, if one does.
     pub(crate) planar_type: Option<&'static str>,
@@ -46,13 +56,23 @@ impl Instance {
     pub fn new(name: impl Into<String>, mut draft: Draft, settings: &Settings) -> Result<Self> {
         settings.validate()?;
         screen(&draft, settings)?;
-        let from_file = draft.fleet.take().map(|fleet| (fleet.size, Some(fleet.origin)));
-        let (vehicles, fleet_origin) = (settings.vehicles.map(|size| (size, None)).or(from_file))
-            .ok_or_else(|| error!("the file gives no fleet size").advise("pass {}", "vehicles", "K"))?;
-        settle_rules(&mut draft, settings);
+        if draft.leading_depots > 1 {
+            draft.arrange_depots();
+        }
+        let (vehicles, fleet_origin) = fleet::settle(&mut draft, settings)?;
+        settle_rules(&mut draft, settings)?;
         let time_unit = units::settle(&mut draft, settings)?;
+        let mut types =
+            draft.fleet_table.as_ref().map_or(Ok(Vec::new()), |table| fleet::types(table, &draft))?;
+        let times = windows::settle(&mut draft, time_unit, &mut types)?;
+        // One row with no depot or shift of its own is the plain fleet, and has its hash.
+        if let ([only], 1) = (&types[..], draft.depot_rows.count())
+            && only.shift() == times.windows.as_ref().map_or([0.0, f64::INFINITY], |windows| windows[0])
+        {
+            (draft.capacity, types) = (only.capacity.or(draft.capacity), Vec::new());
+        }
         let (distances, planar_type) = (describe_distances(&draft, settings.speed), planar_type(&draft));
-        let fingerprint = fingerprint(&draft, vehicles);
+        let fingerprint = fingerprint(&draft, vehicles, times.windows.as_deref().unwrap_or_default(), &types);
         let keeps_triangle_inequality =
             matches!((&draft.geometry, draft.rounding), (Geometry::Points(..), Rounding::Exact));
         let vertices = draft.ids.len();
@@ -68,12 +88,20 @@ impl Instance {
             .capacity(draft.capacity)
             .max_duration(draft.max_duration)
             .driving_weight(draft.driving_weight)
+            .depots(draft.depot_rows.count())
+            .windows(times.windows)
+            .penalties(draft.penalties.take())
+            .fleet(Some(types).filter(|types| !types.is_empty()))
+            .objective(draft.objective)
             .build()
             .map_err(|cause| error!("{cause}"))?;
         let oddities = oddities::of(&draft, problem.travel());
         draft.notes.extend(oddities);
         Ok(Self {
             name: name.into(),
+            depot_ids: draft.depots().map(|vertex| draft.depot_id(vertex)).collect(),
+            has_clock: times.has_clock,
+            has_optional_stops: problem.features().any(|feature| feature == Feature::OptionalStops),
             problem,
             fingerprint,
             distances,
@@ -81,7 +109,8 @@ impl Instance {
             fleet_origin,
             notes: draft.notes,
             ids: draft.ids,
-            depot_row: draft.depot_row,
+            depot_rows: draft.depot_rows,
+            fleet_table: draft.fleet_table,
             positions: draft.positions,
             planar_type,
             is_geographic: draft.is_geographic,
@@ -90,19 +119,13 @@ impl Instance {
         })
     }
 
-    /// What a plan calls `vertex`: its id in a spreadsheet, and else its number.
-    pub fn label(&self, vertex: usize) -> String {
-        self.ids.get(vertex).filter(|_| self.sheet.is_some()).cloned().unwrap_or_else(|| vertex.to_string())
-    }
-
     /// Where to draw each vertex: x and y, or longitude and latitude.
     pub fn positions(&self) -> Option<&[[f64; 2]]> {
         self.positions.as_deref()
     }
 
-    /// What the cost is, in words: "total wait", unless driving counts too.
-    pub fn cost_name(&self) -> &'static str {
-        if self.problem.driving_weight() > 0.0 { "cost" } else { "total wait" }
+    pub(crate) fn has_optional_stops(&self) -> bool {
+        self.has_optional_stops
     }
 
     /// Whether the positions are degrees.
@@ -134,18 +157,6 @@ impl Instance {
     pub fn carried(&self, vertex: usize) -> impl Iterator<Item = &str> {
         self.sheet.iter().flat_map(move |sheet| sheet.carried().map(move |column| sheet.cell(vertex, column)))
     }
-
-    /// The fault, with the stops called as in a plan.
-    pub fn describe(&self, fault: &Fault) -> String {
-        match *fault {
-            Fault::Missing(vertex) => format!("customer {} is not visited", self.label(vertex)),
-            Fault::Repeated(vertex) => format!("customer {} is visited more than once", self.label(vertex)),
-            Fault::NoRoad(from, to) => {
-                format!("there is no road from {} to {}", self.label(from), self.label(to))
-            }
-            _ => fault.to_string(),
-        }
-    }
 }
 
 /// Refuses a draft that is incomplete, and settings that could not have had any effect on it.
@@ -165,12 +176,19 @@ fn screen(draft: &Draft, settings: &Settings) -> Result<()> {
                 "",
             ));
         }
-        _ => ensure!(draft.ids.len() >= 2, "{}", cmtrp_core::ProblemError::NoCustomers),
+        _ => ensure!(draft.customers() >= draft.leading_depots, "{}", cmtrp_core::ProblemError::NoCustomers),
     }
-    for (what, values) in
-        [("demands", &draft.demands), ("priorities", &draft.weights), ("service times", &draft.service)]
-    {
-        let (found, wanted) = (values.as_ref().map_or(draft.ids.len(), Vec::len), draft.ids.len());
+    ensure!(draft.leading_depots > 0, "there must be at least one depot");
+    ensure!(draft.leading_depots == 1 || draft.is_array, "a file says itself which of its rows are depots");
+    let lengths = [
+        ("demands", draft.demands.as_ref().map(Vec::len)),
+        ("priorities", draft.weights.as_ref().map(Vec::len)),
+        ("service times", draft.service.as_ref().map(Vec::len)),
+        ("windows", draft.windows.as_ref().map(Vec::len)),
+        ("penalties", draft.penalties.as_ref().map(Vec::len)),
+    ];
+    for (what, length) in lengths {
+        let (found, wanted) = (length.unwrap_or(draft.ids.len()), draft.ids.len());
         ensure!(found == wanted, "there are {found} {what}, but {wanted} stops with the depot");
     }
     let is_other_depot = settings.depot.as_ref().is_some_and(|id| *id != draft.ids[0]);
@@ -187,28 +205,49 @@ fn screen(draft: &Draft, settings: &Settings) -> Result<()> {
     }
 }
 
-fn settle_rules(draft: &mut Draft, settings: &Settings) {
+fn settle_rules(draft: &mut Draft, settings: &Settings) -> Result<()> {
     let keeps = |rule: Rule| !settings.ignores(rule);
     draft.capacity = settings.capacity.or(draft.capacity.filter(|_| keeps(Rule::Capacity)));
     draft.max_duration = draft.max_duration.filter(|_| keeps(Rule::Duration));
     draft.driving_weight = settings.driving_weight.unwrap_or(draft.driving_weight);
     draft.service = draft.service.take().filter(|_| keeps(Rule::Service));
+    draft.windows = draft.windows.take().filter(|_| keeps(Rule::Windows));
+    draft.penalties = draft.penalties.take().filter(|_| keeps(Rule::Penalties));
+    draft.objective = settings.objective.unwrap_or(draft.objective);
+    if draft.objective == Objective::Longest {
+        if draft.penalties.iter().flat_map(|all| &all[1..=draft.customers()]).any(Option::is_some) {
+            return Err(error!("the objective longest takes no penalties").advise(
+                "{} visits every stop",
+                "ignore",
+                "penalties",
+            ));
+        }
+        if draft.driving_weight > 0.0 {
+            return Err(error!("the objective longest takes no driving weight").advise(
+                "pass {}",
+                "driving_weight",
+                0,
+            ));
+        }
+    }
+    let has_capacity =
+        draft.capacity.is_some() || draft.fleet_table.as_ref().is_some_and(FleetTable::has_capacity);
     draft.rounding = settings.distances.map_or(draft.rounding, |distances| match distances {
         Distances::Exact => Rounding::Exact,
         Distances::Rounded => Rounding::Nearest,
         Distances::Floor => Rounding::Floor,
     });
     let has_demands = draft.demands.iter().flatten().any(|&demand| demand > 0.0);
-    if has_demands && draft.capacity.is_none() && keeps(Rule::Capacity) {
+    if has_demands && !has_capacity && keeps(Rule::Capacity) {
         let note = note!("there are demands but no capacity, so loads are unlimited");
         draft.notes.push(note.advise("{} sets one", "capacity", ""));
     }
-    if !has_demands && draft.capacity.is_some() {
+    if !has_demands && has_capacity {
         let note = note!("there is a capacity but no stop has a load, so it limits nothing");
         let advised = note.clone().advise("name the column of loads with {}", "column", "demand=HEADER");
         draft.notes.push(if draft.sheet.is_some() { advised } else { note });
     }
-    if draft.demands.as_ref().is_some_and(|demands| demands[0] > 0.0) {
+    if draft.demands.as_ref().is_some_and(|demands| draft.depots().any(|depot| demands[depot] > 0.0)) {
         let note = note!("the depot's own demand is ignored; is the right row the depot?");
         let advised = note!("the depot's own demand is ignored").advise(
             "if that row is a stop, pass {}",
@@ -221,6 +260,7 @@ fn settle_rules(draft: &mut Draft, settings: &Settings) {
             note
         });
     }
+    Ok(())
 }
 
 fn planar_type(draft: &Draft) -> Option<&'static str> {

@@ -34,7 +34,7 @@ fn travel_unit(draft: &mut Draft, settings: &Settings) -> Result<Option<TimeUnit
     Ok(Some(TimeUnit::Minutes))
 }
 
-fn no_unit(draft: &Draft, what: std::fmt::Arguments) -> Error {
+pub fn no_unit(draft: &Draft, what: std::fmt::Arguments) -> Error {
     let error = error!(Ambiguous, "{what}, but the travel times have no unit");
     match draft.geometry {
         Geometry::Matrix(_) => error.advise("give it with {}", "matrix_unit", "s|min|h"),

@@ -53,9 +53,6 @@ pub fn screen(text: &str) -> Result<()> {
             .map_or(Ok(()), |(_, kind)| Err(another(kind)));
     }
     let has_line = |word: &str| head.lines().any(|line| line.trim() == word);
-    if has_line("vehicle") && has_line("customer") {
-        return Err(another("an instance with time windows in Solomon's format"));
-    }
     ensure!(
         !head.starts_with("version https://git-lfs"),
         "this is a Git LFS pointer, not the file itself; `git lfs pull` fetches that"
@@ -66,15 +63,6 @@ pub fn screen(text: &str) -> Result<()> {
         "this is a plan, not a problem; the file with the stops comes first"
     );
     Ok(())
-}
-
-/// Its first line has four whole numbers, of which the last counts the lines of two that follow.
-pub fn cordeau(text: &str) -> Option<Error> {
-    let mut lines = text.lines().map(|line| line.split_whitespace().map(str::parse::<usize>).collect());
-    let mut next = || lines.next().and_then(Result::<Vec<usize>, _>::ok);
-    let (first, second) = (next()?, next()?);
-    (first.len() == 4 && second.len() == 2)
-        .then(|| another("an instance with several depots in Cordeau's format"))
 }
 
 /// `None` if it only begins like JSON, as a header in brackets does.

@@ -1,23 +1,27 @@
 //! A row for each stop, with the spreadsheet's own columns after ours.
 
-use super::{COLUMNS, Plan};
+use super::Plan;
+use super::table::Cell;
+use crate::clock::clock_text;
 use crate::words::{as_text, trimmed};
 
 pub fn render(plan: &Plan) -> Vec<u8> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
+    let (instance, mut writer) = (plan.instance, csv::Writer::from_writer(Vec::new()));
     let mut write = |cells: &mut dyn Iterator<Item = String>| {
         writer.write_record(cells.map(|cell| as_text(&cell).into_owned())).expect("writing to memory");
     };
-    write(&mut COLUMNS.map(String::from).into_iter().chain(plan.carried_headers()));
-    for visit in plan.visits() {
-        let numbers = [visit.vehicle, visit.order].map(|number| number.to_string());
-        let ours = [plan.instance.label(visit.vertex), trimmed(visit.arrival, 6), trimmed(visit.load, 9)];
-        write(
-            &mut numbers
-                .into_iter()
-                .chain(ours)
-                .chain(plan.instance.carried(visit.vertex).map(str::to_owned)),
-        );
+    write(&mut plan.columns().into_iter().map(String::from).chain(plan.carried_headers()));
+    let text = |cell: Cell| match cell {
+        Cell::Empty => String::new(),
+        Cell::Name(name) => name,
+        Cell::Moment(time) => {
+            instance.clock_seconds(time).map_or_else(|| trimmed(time, 6), |seconds| clock_text(seconds, true))
+        }
+        Cell::Length(time) => trimmed(time, 6),
+        Cell::Amount(amount) => trimmed(amount, 9),
+    };
+    for (vertex, cells) in plan.rows() {
+        write(&mut cells.into_iter().map(text).chain(instance.carried(vertex).map(str::to_owned)));
     }
     writer.into_inner().expect("writing to memory")
 }

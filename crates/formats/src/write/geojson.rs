@@ -14,27 +14,40 @@ pub fn render(plan: &Plan) -> String {
         *longitude -= 360f64.copysign(*longitude);
     }
     let feature = |kind: &str, coordinates: Value, properties: Value| json!({ "type": "Feature", "geometry": { "type": kind, "coordinates": coordinates }, "properties": properties });
-    let lines = (1..).zip(plan.routes.iter().zip(&plan.verdict.trips)).map(|(vehicle, (route, trip))| {
-        let line: Vec<_> = [0].iter().chain(route).map(|&vertex| positions[vertex]).collect();
-        let properties = json!({ "vehicle": vehicle, "stops": route.len(), "load": trip.loads.last() });
+    let names = plan.vehicle_names();
+    let vehicle =
+        |route: usize| if instance.fleet_table.is_some() { json!(names[route]) } else { json!(route + 1) };
+    let lines = plan.routes.iter().zip(&plan.verdict.trips).enumerate().map(|(at, (route, trip))| {
+        let line: Vec<_> = plan.path(at).into_iter().map(|vertex| positions[vertex]).collect();
+        let properties = json!({ "vehicle": vehicle(at), "stops": route.len(), "load": trip.loads.last() });
         let parts = if instance.is_geographic { cut_at_antimeridian(&line) } else { vec![line] };
         match &parts[..] {
             [whole] => feature("LineString", json!(whole), properties),
             _ => feature("MultiLineString", json!(parts), properties),
         }
     });
+    let (has_timetable, headers) = (plan.has_timetable(), Vec::from_iter(plan.carried_headers()));
     let point = |vertex: usize, ours: Value| {
         let mut properties = object(ours);
-        properties.insert("stop".into(), instance.label(vertex).into());
-        for (header, cell) in plan.carried_headers().zip(instance.carried(vertex)) {
+        let is_one_of_several = !instance.problem.is_customer(vertex) && instance.problem.depots().len() > 1;
+        let label =
+            if is_one_of_several { instance.depot_label(vertex).into() } else { instance.label(vertex) };
+        properties.insert("stop".into(), label.into());
+        for (header, cell) in headers.iter().zip(instance.carried(vertex)) {
             properties.entry(header).or_insert(cell.into());
         }
         feature("Point", json!(positions[vertex]), properties.into())
     };
     let stops = plan.visits().map(|visit| {
-        point(visit.vertex, json!({ "vehicle": visit.vehicle, "order": visit.order, "arrival": visit.arrival, "load": visit.load }))
+        let mut ours = json!({ "vehicle": vehicle(visit.vehicle - 1), "order": visit.order, "arrival": visit.arrival, "load": visit.load });
+        if has_timetable {
+            (ours["begin"], ours["wait"]) = (visit.begin.into(), visit.wait.into());
+        }
+        point(visit.vertex, ours)
     });
-    let features: Vec<Value> = lines.chain([point(0, json!({ "depot": true }))]).chain(stops).collect();
+    let depots = instance.problem.depots().map(|vertex| point(vertex, json!({ "depot": true })));
+    let skipped = plan.verdict.skipped.iter().map(|&vertex| point(vertex, json!({ "skipped": true })));
+    let features: Vec<Value> = lines.chain(depots).chain(stops).chain(skipped).collect();
     format!("{}\n", json!({ "type": "FeatureCollection", "features": features }))
 }
 

@@ -1,5 +1,6 @@
 //! The object that `.json` files hold.
 
+use cmtrp_core::{Objective, Trip};
 use serde_json::{Map, Value, json};
 
 use super::Plan;
@@ -16,10 +17,14 @@ fn of_instance(instance: &Instance) -> Map<String, Value> {
         "capacity": problem.capacity(),
         "max_duration": problem.max_duration(),
         "driving_weight": problem.driving_weight(),
+        "objective": if problem.objective() == Objective::Longest { "longest" } else { "total" },
         "distances": instance.distances,
         "feasible": false,
         "cost": null,
         "routes": [],
+        "route_vehicles": [],
+        "route_depots": [],
+        "skipped": [],
     }))
 }
 
@@ -30,10 +35,31 @@ fn of_plan(plan: &Plan) -> Map<String, Value> {
     };
     let routes: Vec<Vec<Value>> = plan.routes.iter().map(|route| route.iter().map(stop).collect()).collect();
     let (mean_wait, longest_wait) = (plan.mean_wait(), plan.longest_wait());
+    let name = |id: &str, is_text: bool| {
+        id.parse::<u64>().ok().filter(|_| !is_text).map_or_else(|| json!(id), Value::from)
+    };
+    let depot = |route| name(plan.instance.depot_label(plan.depots(route)[0]), plan.instance.sheet.is_some());
+    if plan.has_timetable() {
+        let trips = || plan.verdict.trips.iter();
+        fields.extend(object(json!({
+            "begins": Vec::from_iter(trips().map(|trip| &trip.begins)),
+            "departures": Vec::from_iter(trips().map(|trip| trip.departure)),
+            "returns": Vec::from_iter(trips().map(|trip| trip.departure + trip.duration)),
+        })));
+    }
+    if plan.instance.has_clock() {
+        let times =
+            |trip: &Trip| Vec::from_iter(trip.begins.iter().map(|&time| plan.instance.time_label(time)));
+        fields.insert("clock_times".into(), plan.verdict.trips.iter().map(times).collect());
+    }
     fields.extend(object(json!({
         "feasible": plan.verdict.is_feasible(),
         "cost": plan.verdict.cost,
+        "total_wait": plan.verdict.total_wait,
         "routes": routes,
+        "route_vehicles": Vec::from_iter(plan.vehicle_ids().iter().map(|id| name(id, plan.instance.names_vehicles()))),
+        "route_depots": Vec::from_iter((0..plan.routes.len()).map(depot)),
+        "skipped": Vec::from_iter(plan.verdict.skipped.iter().map(stop)),
         "arrivals": plan.verdict.trips.iter().map(|trip| &trip.arrivals).collect::<Vec<_>>(),
         "driving": plan.verdict.driving,
         "mean_wait": mean_wait,

@@ -2,22 +2,27 @@
 
 mod csv;
 mod geojson;
+mod html;
 mod json;
 pub(crate) mod route_map;
 mod sol;
 mod svg;
+mod table;
 mod vrplib;
 mod xlsx;
 
 use std::path::Path;
 
-use cmtrp_core::{Fault, Verdict, check};
+use cmtrp_core::{Fault, Solution, Trip, Verdict, check_with};
 
 use crate::error::Result;
 use crate::instance::Instance;
 
-/// Our columns of a plan as a table.
-const COLUMNS: [&str; 5] = ["vehicle", "order", "stop", "arrival", "load"];
+/// The largest of 1, 2 and 5 times a power of ten that is at most `most`.
+fn round_step(most: f64) -> f64 {
+    let power = 10f64.powf(most.log10().floor());
+    [5.0, 2.0].into_iter().map(|digit| digit * power).find(|&step| step <= most).unwrap_or(power)
+}
 
 /// A format in which a plan can be written. `docs/formats.md` describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +40,8 @@ pub enum PlanFormat {
     GeoJson,
     /// A picture of the routes.
     Svg,
+    /// A page with the map, a timeline, the waits and a sheet for each driver.
+    Html,
 }
 
 impl PlanFormat {
@@ -48,7 +55,11 @@ impl PlanFormat {
                 "xlsx" => Self::Xlsx,
                 "geojson" => Self::GeoJson,
                 "svg" => Self::Svg,
-                _ => bail!(Unsupported, "the extension must be .sol, .json, .csv, .xlsx, .geojson or .svg"),
+                "html" | "htm" => Self::Html,
+                _ => bail!(
+                    Unsupported,
+                    "the extension must be .sol, .json, .csv, .xlsx, .geojson, .svg or .html"
+                ),
             };
         format.suits(instance).map(|()| format)
     }
@@ -78,36 +89,92 @@ pub struct Plan<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Visit {
-    /// Counted from 1.
+    /// Its route, counted from 1.
     pub vehicle: usize,
     /// Its place on the route, counted from 1.
     pub order: usize,
     /// The customer.
     pub vertex: usize,
-    /// The time from the start.
+    /// When the vehicle gets there.
     pub arrival: f64,
+    /// When the service begins.
+    pub begin: f64,
+    /// From the beginning of the stop's window until then.
+    pub wait: f64,
     /// The demand served so far, this stop's included.
     pub load: f64,
 }
 
 impl<'a> Plan<'a> {
-    /// Drives `routes`, feasible or not.
+    /// Drives `routes`, feasible or not. Where vehicles differ, each route gets the one that suits best.
     pub fn checked(instance: &'a Instance, routes: &'a [Vec<usize>]) -> Self {
-        Self { instance, routes, verdict: check(&instance.problem, routes) }
+        Self::with_vehicle_types(instance, routes, None)
     }
 
-    fn arrivals(&self) -> impl Iterator<Item = f64> + '_ {
-        self.verdict.trips.iter().flat_map(|trip| trip.arrivals.iter().copied())
+    /// Drives `solution`, each route with its own vehicle.
+    pub fn of(instance: &'a Instance, solution: &'a Solution) -> Self {
+        Self::with_vehicle_types(instance, solution.routes(), solution.vehicle_types())
     }
 
-    /// The mean arrival time, without priorities.
+    /// Drives `routes`, each with its place in the problem's vehicle types.
+    pub fn with_vehicle_types(
+        instance: &'a Instance,
+        routes: &'a [Vec<usize>],
+        types: Option<&[usize]>,
+    ) -> Self {
+        Self { instance, routes, verdict: check_with(&instance.problem, routes, types) }
+    }
+
+    /// The mean wait of the stops that are served, without priorities.
     pub fn mean_wait(&self) -> f64 {
-        self.arrivals().sum::<f64>() / self.arrivals().count() as f64
+        let (sum, count) =
+            self.visits().fold((0.0, 0.0), |(sum, count), visit| (sum + visit.wait, count + 1.0));
+        sum / f64::max(count, 1.0)
     }
 
-    /// The latest arrival time.
+    /// The longest wait, without priorities.
     pub fn longest_wait(&self) -> f64 {
-        self.arrivals().fold(0.0, f64::max)
+        self.visits().map(|visit| visit.wait).fold(0.0, f64::max)
+    }
+
+    /// The vertices at which the route at this place in `routes` starts and ends.
+    pub fn depots(&self, route: usize) -> [usize; 2] {
+        self.instance.problem.vehicle_types()[self.verdict.trips[route].vehicle_type].depots()
+    }
+
+    /// Its first depot, then its customers.
+    fn path(&self, route: usize) -> Vec<usize> {
+        [&self.depots(route)[..1], &self.routes[route]].concat()
+    }
+
+    /// The id of each route's vehicle in the fleet, or else the route's number from 1.
+    pub fn vehicle_ids(&self) -> Vec<String> {
+        let id = |(number, trip): (usize, &Trip)| {
+            self.instance.vehicle_id(trip.vehicle_type).map_or_else(|| number.to_string(), str::to_owned)
+        };
+        (1..).zip(&self.verdict.trips).map(id).collect()
+    }
+
+    /// The same for people: several vehicles of one id are `van #1`, `van #2` and so on.
+    pub fn vehicle_names(&self) -> Vec<String> {
+        let types = self.instance.problem.vehicle_types();
+        let mut used = vec![0; types.len()];
+        let name = |(id, trip): (String, &Trip)| {
+            used[trip.vehicle_type] += 1;
+            let is_shared = self.instance.fleet_table.is_some()
+                && types[trip.vehicle_type].count.max(used[trip.vehicle_type]) > 1;
+            if is_shared { format!("{id} #{}", used[trip.vehicle_type]) } else { id }
+        };
+        self.vehicle_ids().into_iter().zip(&self.verdict.trips).map(name).collect()
+    }
+
+    /// The places in `routes`, in the order of the fleet's table.
+    pub fn in_fleet_order(&self) -> Vec<usize> {
+        let mut routes = Vec::from_iter(0..self.routes.len());
+        routes.sort_by_key(|&at| {
+            self.instance.fleet_table.as_ref().map(|_| self.verdict.trips[at].vehicle_type)
+        });
+        routes
     }
 
     /// Every visit to a customer, route by route.
@@ -120,6 +187,8 @@ impl<'a> Plan<'a> {
                 order: at + 1,
                 vertex,
                 arrival: trip.arrivals[at],
+                begin: trip.begins[at],
+                wait: trip.begins[at] - self.instance.problem.window(vertex)[0],
                 load: trip.loads[at],
             };
             known.into_iter().enumerate().map(visit)
@@ -128,10 +197,12 @@ impl<'a> Plan<'a> {
 
     /// The headers of the spreadsheet's own columns, renamed where they would repeat one of a plan's.
     pub fn carried_headers(&self) -> impl Iterator<Item = String> + '_ {
-        let renamed = |header: &String| match COLUMNS.iter().any(|ours| header.eq_ignore_ascii_case(ours)) {
-            true => format!("{header} (input)"),
-            false => header.clone(),
-        };
+        let columns = self.columns();
+        let renamed =
+            move |header: &String| match columns.iter().any(|ours| header.eq_ignore_ascii_case(ours)) {
+                true => format!("{header} (input)"),
+                false => header.clone(),
+            };
         self.instance
             .sheet
             .iter()
@@ -151,6 +222,7 @@ impl<'a> Plan<'a> {
             (PlanFormat::Xlsx, _) => xlsx::render(self).map_err(|cause| error!(TooLarge, "{cause}"))?,
             (PlanFormat::GeoJson, _) => geojson::render(self).into(),
             (PlanFormat::Svg, _) => svg::render(self).into(),
+            (PlanFormat::Html, _) => html::render(self).into(),
         })
     }
 }

@@ -13,5 +13,15 @@ pub fn render(plan: &Plan) -> String {
                 .collect::<String>()
         )
     });
-    format!("{}Cost {}\n", routes.collect::<String>(), trimmed(plan.verdict.cost, 6))
+    let problem = &plan.instance.problem;
+    let line = |key: &str, ids: Vec<String>| {
+        format!("{key}: {}\n", Vec::from_iter(ids.into_iter().map(quoted_if_needed)).join(" "))
+    };
+    let depot = |route| plan.instance.depot_label(plan.depots(route)[0]).to_owned();
+    let vehicles = match problem.vehicle_types().len() {
+        1 => String::new(),
+        _ if problem.chooses_depots() => line("DepotIds", (0..plan.routes.len()).map(depot).collect()),
+        _ => line("VehicleIds", plan.vehicle_ids()),
+    };
+    format!("{}{vehicles}Cost {}\n", routes.collect::<String>(), trimmed(plan.verdict.cost, 6))
 }

@@ -1,14 +1,17 @@
-//! A problem as a VRPLIB file that states all of it, with the depot first.
+//! A problem as a VRPLIB file that states all of it, with the depots first.
 
 use std::fmt::{Display, Write};
 
+use cmtrp_core::{Objective, Problem, VehicleType};
+
+use crate::draft::LARGEST_NUMBER;
 use crate::instance::Instance;
 
 /// Stands for "no road", which the format cannot say.
 const NO_ROAD: f64 = 2_147_483_647.0;
 
 impl Instance {
-    /// A VRPLIB file that states the whole problem. The nodes count from 1, the depot first.
+    /// A VRPLIB file that states the whole problem. The nodes count from 1, the depots first.
     pub fn to_vrplib(&self, comment: &str) -> String {
         render(self, comment)
     }
@@ -16,7 +19,16 @@ impl Instance {
 
 fn render(instance: &Instance, comment: &str) -> String {
     let problem = &instance.problem;
-    let vertices = problem.customers() + 1;
+    let (vertices, types) =
+        (Vec::from_iter(problem.depots().chain(1..=problem.customers())), problem.vehicle_types());
+    let node = |vertex: usize| if vertex == 0 { 1 } else { vertex + 1 - problem.customers() };
+    let is_as_depot =
+        |kind: &VehicleType| kind.shift() == problem.window(kind.start) && kind.end == Some(kind.start);
+    let is_listed = !problem.chooses_depots()
+        && (types.len() > 1 || problem.depots().len() > 1 || !is_as_depot(&types[0]));
+    let listed = types.iter().flat_map(|kind| std::iter::repeat_n(kind, kind.count.min(problem.customers())));
+    let listed = Vec::from_iter(listed.filter(|_| is_listed));
+
     let mut text = String::new();
     let mut key =
         |name: &str, value: &dyn Display| writeln!(text, "{name} : {value}").expect("writing to memory");
@@ -24,35 +36,75 @@ fn render(instance: &Instance, comment: &str) -> String {
     key("COMMENT", &comment);
     // Readers ignore DISTANCE in a CCVRP file.
     key("TYPE", &if problem.max_duration().is_some() { "DCVRP" } else { "CCVRP" });
-    key("DIMENSION", &vertices);
-    key("VEHICLES", &problem.vehicles());
-    problem.capacity().inspect(|capacity| key("CAPACITY", capacity));
+    key("DIMENSION", &vertices.len());
+    key("VEHICLES", &if is_listed { listed.len() } else { problem.vehicles() });
+    let is_capacity_shared = types.iter().all(|kind| kind.capacity == types[0].capacity);
+    problem.capacity().filter(|_| is_capacity_shared).inspect(|capacity| key("CAPACITY", capacity));
     problem.max_duration().inspect(|limit| key("DISTANCE", limit));
     if problem.driving_weight() > 0.0 {
         key("DRIVING_WEIGHT", &problem.driving_weight());
     }
+    if problem.objective() == Objective::Longest {
+        key("OBJECTIVE", &"LONGEST");
+    }
     key("EDGE_WEIGHT_TYPE", &instance.planar_type.unwrap_or("EXPLICIT"));
 
+    let each = |row: &dyn Fn(usize) -> String| vertices.iter().map(|&vertex| row(vertex)).collect();
     if let (Some(_), Some(points)) = (instance.planar_type, &instance.positions) {
-        text += "NODE_COORD_SECTION\n";
-        text.extend((1..).zip(points).map(|(id, [x, y])| format!("{id} {x} {y}\n")));
+        text += &section("NODE_COORD_SECTION", each(&|vertex| pair(points[vertex])));
     } else {
         text += "EDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n";
-        for from in 0..vertices {
-            let times = (0..vertices).map(|to| problem.travel().time(from, to));
+        for &from in &vertices {
+            let times = vertices.iter().map(|&to| problem.travel().time(from, to));
             let row: Vec<_> =
                 times.map(|time| if time.is_finite() { time } else { NO_ROAD }.to_string()).collect();
             text += &(row.join(" ") + "\n");
         }
     }
-    let mut section = |name: &str, default: f64, value: &dyn Fn(usize) -> f64| {
-        if (1..vertices).any(|vertex| value(vertex) != default) {
-            text += name;
-            text.extend((0..vertices).map(|vertex| format!("{} {}\n", vertex + 1, value(vertex))));
+    let amounts = [
+        ("DEMAND_SECTION", 0.0, Problem::demand as fn(&Problem, usize) -> f64),
+        ("SERVICE_TIME_SECTION", 0.0, Problem::service_time),
+        ("PRIORITY_SECTION", 1.0, Problem::weight),
+    ];
+    for (name, default, value) in amounts {
+        if (1..=problem.customers()).any(|vertex| value(problem, vertex) != default) {
+            text += &section(name, each(&|vertex| value(problem, vertex).to_string()));
         }
+    }
+    if vertices.iter().any(|&vertex| problem.window(vertex) != [0.0, f64::INFINITY]) {
+        text += &section("TIME_WINDOW_SECTION", each(&|vertex| pair(problem.window(vertex))));
+    }
+    if instance.has_optional_stops() {
+        // A prize of 0 would mean that the customer must be visited.
+        let prize = |penalty: f64| if penalty == 0.0 { "1e-6".into() } else { penalty.to_string() };
+        text += &section("PRIZE_SECTION", each(&|vertex| problem.penalty(vertex).map_or("0".into(), prize)));
+    }
+    let mut fleet = |name: &str, is_needed: bool, row: &dyn Fn(&VehicleType) -> String| {
+        text.extend(
+            (is_listed && is_needed).then(|| section(name, listed.iter().copied().map(row).collect())),
+        );
     };
-    section("DEMAND_SECTION\n", 0.0, &|vertex| problem.demand(vertex));
-    section("SERVICE_TIME_SECTION\n", 0.0, &|vertex| problem.service_time(vertex));
-    section("PRIORITY_SECTION\n", 1.0, &|vertex| problem.weight(vertex));
-    text + "DEPOT_SECTION\n1\n-1\nEOF\n"
+    fleet("CAPACITY_SECTION", !is_capacity_shared, &|kind| {
+        kind.capacity.unwrap_or(LARGEST_NUMBER).to_string()
+    });
+    fleet("VEHICLES_DEPOT_SECTION", true, &|kind| node(kind.start).to_string());
+    fleet("VEHICLES_END_DEPOT_SECTION", types.iter().any(|kind| kind.end != Some(kind.start)), &|kind| {
+        node(kind.depots()[1]).to_string()
+    });
+    fleet(
+        "VEHICLES_SHIFT_SECTION",
+        types.iter().any(|kind| kind.shift() != problem.window(kind.start)),
+        &|kind| pair(kind.shift()),
+    );
+    let depots: String = problem.depots().map(|depot| format!("{}\n", node(depot))).collect();
+    format!("{text}DEPOT_SECTION\n{depots}-1\nEOF\n")
+}
+
+/// Each row after its number from 1.
+fn section(name: &str, rows: Vec<String>) -> String {
+    format!("{name}\n") + &(1..).zip(rows).map(|(id, row)| format!("{id} {row}\n")).collect::<String>()
+}
+
+fn pair([first, second]: [f64; 2]) -> String {
+    format!("{first} {}", second.min(LARGEST_NUMBER))
 }

@@ -2,7 +2,9 @@
 
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 
-use super::{COLUMNS, Plan};
+use super::Plan;
+use super::table::Cell;
+use crate::clock::DAY;
 use crate::settings::Role;
 
 /// Excel's limit, in characters.
@@ -12,7 +14,8 @@ const WIDEST_COLUMN: u32 = 350;
 
 pub fn render(plan: &Plan) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
-    let formats = Formats { header: Format::new().set_bold(), time: Format::new().set_num_format("0.00") };
+    let [time, clock] = ["0.00", "[hh]:mm"].map(|pattern| Format::new().set_num_format(pattern));
+    let formats = Formats { header: Format::new().set_bold(), time, clock };
     stops(workbook.add_worksheet().set_name("Plan")?, plan, &formats)?;
     summary(workbook.add_worksheet().set_name("Summary")?, plan, &formats)?;
     workbook.save_to_buffer()
@@ -21,11 +24,21 @@ pub fn render(plan: &Plan) -> Result<Vec<u8>, XlsxError> {
 struct Formats {
     header: Format,
     time: Format,
+    clock: Format,
+}
+
+impl Formats {
+    /// Excel counts clock times in days.
+    fn moment(&self, plan: &Plan, time: f64) -> (f64, &Format) {
+        plan.instance.clock_seconds(time).map_or((time, &self.time), |seconds| (seconds / DAY, &self.clock))
+    }
 }
 
 fn stops(sheet: &mut Worksheet, plan: &Plan, formats: &Formats) -> Result<(), XlsxError> {
     let instance = plan.instance;
-    let headers: Vec<String> = COLUMNS.map(String::from).into_iter().chain(plan.carried_headers()).collect();
+    let columns = plan.columns();
+    let headers: Vec<String> =
+        columns.iter().map(|&name| name.into()).chain(plan.carried_headers()).collect();
     sheet.write_row_with_format(0, 0, &headers, &formats.header)?;
     let is_numeric: Vec<bool> = (instance.sheet.iter())
         .flat_map(|sheet| {
@@ -34,12 +47,21 @@ fn stops(sheet: &mut Worksheet, plan: &Plan, formats: &Formats) -> Result<(), Xl
                 .map(|column| sheet.roles.iter().any(|&(role, at)| at == column && role != Role::Depot))
         })
         .collect();
-    for (row, visit) in (1..).zip(plan.visits()) {
-        sheet.write_row(row, 0, [visit.vehicle as f64, visit.order as f64])?;
-        write_cell(sheet, (row, 2), &instance.label(visit.vertex))?;
-        sheet.write_with_format(row, 3, visit.arrival, &formats.time)?.write(row, 4, visit.load)?;
+    for (row, (vertex, cells)) in (1..).zip(plan.rows()) {
+        for (column, cell) in (0..).zip(cells) {
+            match cell {
+                Cell::Empty => {}
+                Cell::Name(name) => write_cell(sheet, (row, column), &name)?,
+                Cell::Moment(time) => {
+                    let (value, format) = formats.moment(plan, time);
+                    sheet.write_with_format(row, column, value, format)?;
+                }
+                Cell::Length(time) => drop(sheet.write_with_format(row, column, time, &formats.time)?),
+                Cell::Amount(amount) => drop(sheet.write(row, column, amount)?),
+            }
+        }
         for ((column, text), &is_numeric) in
-            (5..=u16::MAX).zip(instance.carried(visit.vertex)).zip(&is_numeric)
+            (columns.len() as u16..=u16::MAX).zip(instance.carried(vertex)).zip(&is_numeric)
         {
             // The reader has refused any comma here that could mark thousands.
             match text.replace(',', ".").parse::<f64>() {
@@ -48,10 +70,19 @@ fn stops(sheet: &mut Worksheet, plan: &Plan, formats: &Formats) -> Result<(), Xl
             }
         }
     }
-    sheet.autofilter(0, 0, plan.visits().count() as u32, headers.len() as u16 - 1)?.set_freeze_panes(1, 0)?;
+    sheet
+        .autofilter(
+            0,
+            0,
+            (plan.visits().count() + plan.verdict.skipped.len()) as u32,
+            headers.len() as u16 - 1,
+        )?
+        .set_freeze_panes(1, 0)?;
     sheet.set_autofit_max_width(WIDEST_COLUMN).autofit();
-    // Fitting measures all of an arrival's digits, of which two decimals are shown.
-    sheet.set_column_width(3, 11)?;
+    // Fitting measures all of a time's digits, of which two decimals are shown.
+    for (column, _) in (0..).zip(columns).filter(|(_, name)| ["arrival", "begin", "wait"].contains(name)) {
+        sheet.set_column_width(column, 11)?;
+    }
     Ok(())
 }
 
@@ -69,7 +100,7 @@ fn write_cell(sheet: &mut Worksheet, (row, column): (u32, u16), text: &str) -> R
 fn summary(sheet: &mut Worksheet, plan: &Plan, formats: &Formats) -> Result<(), XlsxError> {
     let unit = plan.instance.time_unit.map_or(String::new(), |unit| format!(" ({})", unit.symbol()));
     let waits = [
-        (if plan.instance.problem.driving_weight() > 0.0 { "Cost" } else { "Total wait" }, plan.verdict.cost),
+        (if plan.instance.cost_name() == "total wait" { "Total wait" } else { "Cost" }, plan.verdict.cost),
         ("Mean wait", plan.mean_wait()),
         ("Longest wait", plan.longest_wait()),
     ];
@@ -80,14 +111,24 @@ fn summary(sheet: &mut Worksheet, plan: &Plan, formats: &Formats) -> Result<(), 
     sheet.write_row_with_format(
         4,
         0,
-        ["Vehicle", "Stops", "Load", &format!("Last arrival{unit}")],
+        [
+            "Vehicle",
+            "Stops",
+            "Load",
+            &format!("Last arrival{}", if plan.instance.has_clock() { "" } else { &unit }),
+        ],
         &formats.header,
     )?;
-    for (number, trip) in (1u32..).zip(&plan.verdict.trips) {
+    let names = plan.vehicle_names();
+    for (row, route) in (5..).zip(plan.in_fleet_order()) {
+        let trip = &plan.verdict.trips[route];
         let [load, arrival] =
             [&trip.loads, &trip.arrivals].map(|values| values.last().copied().unwrap_or(0.0));
-        sheet.write_row(4 + number, 0, [f64::from(number), trip.arrivals.len() as f64, load])?;
-        sheet.write_with_format(4 + number, 3, arrival, &formats.time)?;
+        write_cell(sheet, (row, 0), &names[route])?;
+        let (arrival, format) = formats.moment(plan, arrival);
+        sheet
+            .write_row(row, 1, [trip.arrivals.len() as f64, load])?
+            .write_with_format(row, 3, arrival, format)?;
     }
     sheet.autofit();
     Ok(())

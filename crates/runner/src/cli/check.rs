@@ -31,7 +31,7 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
     let instance = args.instance.load(&around.control)?;
     let file = load::read_plan(&args.solution, &instance)?;
     file.notes.iter().for_each(console::note);
-    let plan = Plan::checked(&instance, &file.routes);
+    let plan = Plan::with_vehicle_types(&instance, &file.routes, file.vehicle_types.as_deref());
     let faults: Vec<String> = plan.verdict.faults.iter().map(|fault| instance.describe(fault)).collect();
     if args.json {
         let own = json!({ "faults": faults, "seconds": began.elapsed().as_secs_f64() });

@@ -13,7 +13,7 @@ use crate::{files, load};
 
 #[derive(clap::Args)]
 pub struct PlanArgs {
-    /// Write the plan to a .sol, .json, .csv, .xlsx, .geojson or .svg file; may be repeated
+    /// Write the plan to a .sol, .json, .csv, .xlsx, .geojson, .svg or .html file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     pub output: Vec<PathBuf>,
     /// Improve this plan; it may be infeasible, or lack new stops
@@ -48,12 +48,14 @@ impl PlanArgs {
     /// The plan of `--start-from`.
     pub fn given(&self, instance: &Instance) -> Result<Option<Solution>> {
         let Some(path) = &self.start_from else { return Ok(None) };
-        let routes = load::read_plan(path, instance)?.routes;
-        let verdict = verdict_on_start(instance, &routes).with_context(|| path.display().to_string())?;
+        let file = files::parse_bytes(path, |bytes| Ok(instance.read_start(bytes)?))?;
+        file.notes.iter().for_each(console::note);
+        let solution = file.solution();
+        let verdict = verdict_on_start(instance, &solution).with_context(|| path.display().to_string())?;
         console::note(&match verdict.faults.first() {
             Some(fault) => format!("the given plan must be repaired: {}", instance.describe(fault)).into(),
             None => format!("the given plan has a {} of {:.2}", instance.cost_name(), verdict.cost).into(),
         });
-        Ok(Some(Solution::new(routes)))
+        Ok(Some(solution))
     }
 }

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use cmtrp_core::Objective;
+use cmtrp_formats::internal::objective;
 use cmtrp_formats::{Distances, Instance, Role, Rule, Time, TimeUnit};
 
 use super::args::{at_least_one, positive};
@@ -17,7 +19,7 @@ const SHEETS: &str = "Reading a spreadsheet";
 
 #[derive(clap::Args)]
 pub struct InstanceArgs {
-    /// A CSV file, a workbook, a TSPLIB or VRPLIB file, `-` for standard input, or a benchmark's name such as CMT1
+    /// A CSV file, a workbook, a TSPLIB, VRPLIB, Solomon or Cordeau file, `-` for standard input, or a benchmark's name such as CMT1
     pub file: PathBuf,
     #[command(flatten)]
     flags: ProblemFlags,
@@ -29,6 +31,9 @@ struct ProblemFlags {
     /// The number of vehicles; `solve` also takes a range such as 3..8 [default: the file's]
     #[arg(long, short = 'k', value_name = "K", value_parser = fleet_sizes)]
     vehicles: Option<RangeInclusive<usize>>,
+    /// A table of vehicles that differ: id, count, start, end, capacity, from, until [default: a workbook's own]
+    #[arg(long, value_name = "FILE", conflicts_with = "vehicles")]
+    fleet: Option<PathBuf>,
     /// The most that a vehicle carries [default: the file's, or no limit]
     #[arg(long, value_name = "Q", value_parser = positive, allow_negative_numbers = true)]
     capacity: Option<f64>,
@@ -44,6 +49,9 @@ struct ProblemFlags {
     /// What a unit of driving costs, the way back included, beside the waits [default: 0, or 1 for TYPE MLP]
     #[arg(long, value_name = "W", value_parser = |word: &str| cmtrp_formats::internal::non_negative(word, "weight"), allow_negative_numbers = true)]
     driving_weight: Option<f64>,
+    /// What to make least [default: total]
+    #[arg(long, value_parser = objectives())]
+    objective: Option<Objective>,
     /// Travel times from row to column: a table, rows of from, to and time, or a routing engine's JSON reply
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
@@ -56,10 +64,10 @@ struct ProblemFlags {
     /// Drop the file's capacity, duration, service, windows or penalties
     #[arg(long, value_name = "RULE,...", value_delimiter = ',')]
     ignore: Vec<Rule>,
-    /// The column for id, x, y, lat, lon, demand, priority, service or depot; `ROLE=` switches one off; may be repeated
+    /// The column for id, x, y, lat, lon, demand, priority, service, depot, ready, due or penalty; `ROLE=` switches one off; may be repeated
     #[arg(long, value_name = "ROLE=HEADER", value_parser = crate::load::column, help_heading = SHEETS)]
     column: Vec<(Role, String)>,
-    /// The row with this id is the depot
+    /// The row with this id is the only depot
     #[arg(long, value_name = "ID", allow_negative_numbers = true, help_heading = SHEETS)]
     depot: Option<String>,
     /// The depot is in no row, but at this latitude and longitude, or x and y
@@ -74,7 +82,11 @@ impl InstanceArgs {
     /// With the least fleet of a range.
     pub fn options(&self) -> ReadOptions {
         let flags = &self.flags;
-        let mut options = ReadOptions { matrix: flags.matrix.clone(), ..ReadOptions::default() };
+        let mut options = ReadOptions {
+            matrix: flags.matrix.clone(),
+            fleet: flags.fleet.clone(),
+            ..ReadOptions::default()
+        };
         let settings = &mut options.settings;
         settings.vehicles = flags.vehicles.as_ref().map(|sizes| *sizes.start());
         (settings.capacity, settings.distances) = (flags.capacity, flags.distances);
@@ -82,14 +94,14 @@ impl InstanceArgs {
         (settings.matrix_unit, settings.depot_at) = (flags.matrix_unit, flags.depot_at);
         (settings.column, settings.depot, settings.sheet) =
             (flags.column.clone(), flags.depot.clone(), flags.sheet.clone());
-        settings.driving_weight = flags.driving_weight;
+        (settings.driving_weight, settings.objective) = (flags.driving_weight, flags.objective);
         settings.ignore =
             flags.ignore.iter().copied().chain(flags.no_capacity.then_some(Rule::Capacity)).collect();
         options
     }
 
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.file].into_iter().chain(&self.flags.matrix)
+        [&self.file].into_iter().chain(&self.flags.matrix).chain(&self.flags.fleet)
     }
 
     /// The range of `--vehicles`, if it is more than one size.
@@ -124,6 +136,15 @@ fn roundings() -> impl TypedValueParser<Value = Distances> {
     ];
     PossibleValuesParser::new(values.map(|(name, help)| PossibleValue::new(name).help(help)))
         .try_map(|word| word.parse())
+}
+
+fn objectives() -> impl TypedValueParser<Value = Objective> {
+    let values = [
+        ("total", "The sum of priority × wait"),
+        ("longest", "The largest priority × wait, and then their sum"),
+    ];
+    PossibleValuesParser::new(values.map(|(name, help)| PossibleValue::new(name).help(help)))
+        .try_map(|word| objective(&word))
 }
 
 fn duration(word: &str) -> Result<Time> {

@@ -59,7 +59,7 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
     signals::catch(&around.control)?;
     let proof = progress::spinning(&around.control, |control| options.prove(&instance, began, control))?;
 
-    let plan = proof.solution.as_ref().map(|solution| Plan::checked(&instance, solution.routes()));
+    let plan = proof.solution.as_ref().map(|solution| Plan::of(&instance, solution));
     // The proof is printed even if a file fails, so that it is not lost.
     let written = args.plan.write(plan.as_ref());
     if args.plan.json {

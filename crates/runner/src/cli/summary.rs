@@ -1,6 +1,7 @@
 //! A plan for a person at a terminal, or for a program as JSON.
 
 use anyhow::Result;
+use cmtrp_core::Objective;
 use cmtrp_formats::internal::{count, fixed, quoted_if_needed, trimmed};
 use cmtrp_formats::{Instance, Plan, PlanFormat};
 use serde_json::{Map, Value, json};
@@ -16,6 +17,13 @@ pub fn line(label: &str, value: impl std::fmt::Display) -> String {
     format!("{label:<14}{value}\n")
 }
 
+/// The first few, as words.
+fn some(mut names: impl Iterator<Item = String>) -> String {
+    let mut shown: Vec<String> = names.by_ref().take(MOST_STOPS).map(quoted_if_needed).collect();
+    shown.extend(names.next().map(|_| "…".into()));
+    shown.join(" ")
+}
+
 /// The problem that was solved, and how its file was read.
 pub fn problem(instance: &Instance) -> String {
     problem_with_fleet(instance, &count(instance.problem.vehicles(), "vehicle"))
@@ -23,8 +31,14 @@ pub fn problem(instance: &Instance) -> String {
 
 pub fn problem_with_fleet(instance: &Instance, fleet: &str) -> String {
     let (problem, origin) = (&instance.problem, instance.fleet_origin.unwrap_or("--vehicles"));
-    let capacity =
-        problem.capacity().map_or("no capacity limit".into(), |capacity| format!("capacity {capacity}"));
+    let limits = problem.vehicle_types().iter().filter_map(|kind| kind.capacity);
+    let capacity = match (limits.reduce(f64::min), problem.capacity()) {
+        (None, _) => "no capacity limit".into(),
+        (Some(least), Some(most)) if least == most => format!("capacity {most}"),
+        (Some(least), most) => {
+            format!("capacities from {least} to {}", most.map_or("no limit".into(), |most| most.to_string()))
+        }
+    };
     let duration =
         problem.max_duration().map_or(String::new(), |limit| format!(", routes last at most {limit}"));
     let listed = |label: &str, items: Vec<String>| (!items.is_empty()).then(|| line(label, items.join(", ")));
@@ -34,6 +48,7 @@ pub fn problem_with_fleet(instance: &Instance, fleet: &str) -> String {
         false => format!("{} = {}", role.name(), header(name)),
     });
     let unit = match instance.time_unit {
+        Some(unit) if instance.has_clock() => format!("{unit}, with clock times"),
         Some(unit) => unit.to_string(),
         None if instance.distances.starts_with("great-circle") => {
             "none: waits are kilometres, unless --speed is given".into()
@@ -41,12 +56,17 @@ pub fn problem_with_fleet(instance: &Instance, fleet: &str) -> String {
         None => "none given: waits are in the unit of the distances".into(),
     };
     let depot = instance.depot_origin();
+    let depots = some(problem.depots().map(|vertex| instance.depot_label(vertex).to_owned()));
+    let choice = if problem.chooses_depots() { " (each vehicle's is chosen)" } else { "" };
     let lines = [
         Some(line("Instance", format_args!("{}, {}", instance.name, count(problem.customers(), "customer")))),
         Some(line("Fleet", format_args!("{fleet} (from {origin}), {capacity}{duration}"))),
         listed("Columns", roles.collect()),
         listed("Not used", instance.unused_columns().map(header).collect()),
-        depot.map(|origin| line("Depot", format_args!("{} ({origin})", header(&instance.label(0))))),
+        match problem.depots().len() {
+            1 => depot.map(|origin| line("Depot", format_args!("{} ({origin})", header(&instance.label(0))))),
+            _ => Some(line("Depots", format_args!("{depots}{choice}"))),
+        },
         Some(line("Distances", &instance.distances)),
         (depot.is_some() || instance.time_unit.is_some()).then(|| line("Unit of time", unit)),
     ];
@@ -56,30 +76,66 @@ pub fn problem_with_fleet(instance: &Instance, fleet: &str) -> String {
 pub fn waits(plan: &Plan) -> String {
     let problem = &plan.instance.problem;
     let weighted = (1..=problem.customers()).any(|customer| problem.weight(customer) != 1.0);
-    let (weight, driving) = (problem.driving_weight(), plan.verdict.driving);
-    let total = fixed(plan.verdict.cost - weight * driving, 2)
-        + if weighted { " (each wait times its priority)" } else { "" };
-    let blend = line("Cost", format_args!("{:.2} (total wait + {weight} × driving)", plan.verdict.cost))
-        + &line("Driving", fixed(driving, 2));
-    (if weight > 0.0 { blend } else { String::new() })
-        + &line("Total wait", total)
-        + &line("Mean wait", fixed(plan.mean_wait(), 2))
-        + &line("Longest wait", fixed(plan.longest_wait(), 2))
+    let (verdict, weight) = (&plan.verdict, problem.driving_weight());
+    let may_skip = (1..=problem.customers()).any(|customer| problem.penalty(customer).is_some());
+    let terms = [
+        (true, "total wait".into()),
+        (may_skip, "penalties".into()),
+        (weight > 0.0, format!("{weight} × driving")),
+    ];
+    let terms =
+        Vec::from_iter(terms.into_iter().filter_map(|(counts, term): (bool, String)| counts.then_some(term)));
+    let cost = match problem.objective() {
+        Objective::Longest => {
+            Some(if weighted { "the largest priority × wait" } else { "the longest wait" }.into())
+        }
+        _ => (terms.len() > 1).then(|| terms.join(" + ")),
+    };
+    let skipped = match &verdict.skipped[..] {
+        [] => "none".into(),
+        stops => {
+            let names = some(stops.iter().map(|&stop| plan.instance.label(stop)));
+            format!("{}, with penalties of {:.2}: {names}", count(stops.len(), "stop"), verdict.penalties)
+        }
+    };
+    let lines = [
+        cost.map(|cost| line("Cost", format_args!("{:.2} ({cost})", verdict.cost))),
+        (weight > 0.0).then(|| line("Driving", fixed(verdict.driving, 2))),
+        may_skip.then(|| line("Left out", skipped)),
+        Some(line(
+            "Total wait",
+            fixed(verdict.total_wait, 2) + if weighted { " (each wait times its priority)" } else { "" },
+        )),
+        Some(line("Mean wait", fixed(plan.mean_wait(), 2))),
+        Some(line("Longest wait", fixed(plan.longest_wait(), 2))),
+    ];
+    lines.into_iter().flatten().collect()
 }
 
 pub fn vehicles(plan: &Plan) -> String {
-    let mut table = Table::new(["Vehicle", "Stops", "Load", "Last arrival", "Route"]);
-    for (number, (route, trip)) in (1..=MOST_VEHICLES).zip(plan.routes.iter().zip(&plan.verdict.trips)) {
-        let mut stops: Vec<String> =
-            route.iter().take(MOST_STOPS).map(|&stop| quoted_if_needed(plan.instance.label(stop))).collect();
-        stops.extend((route.len() > MOST_STOPS).then(|| "…".into()));
-        table.push([
-            number.to_string(),
+    let (instance, names) = (plan.instance, plan.vehicle_names());
+    let (has_depots, is_timed) = (instance.problem.depots().len() > 1, plan.has_timetable());
+    let is_shown = [true, has_depots, true, true, is_timed, true, is_timed, true];
+    let shown = |cells: [String; 8]| {
+        cells.into_iter().zip(is_shown).filter_map(|(cell, is_shown)| is_shown.then_some(cell))
+    };
+    let headers = ["Vehicle", "Depot", "Stops", "Load", "Leaves", "Last arrival", "Back", "Route"];
+    let mut table = Table::new(shown(headers.map(String::from)));
+    for at in plan.in_fleet_order().into_iter().take(MOST_VEHICLES) {
+        let (route, trip) = (&plan.routes[at], &plan.verdict.trips[at]);
+        let time = |time: Option<f64>| {
+            time.filter(|time| time.is_finite()).map_or(String::new(), |time| instance.time_label(time))
+        };
+        table.push(shown([
+            names[at].replace(char::is_control, " "),
+            quoted_if_needed(instance.depot_label(plan.depots(at)[0]).into()),
             route.len().to_string(),
             trimmed(trip.loads.last().copied().unwrap_or(0.0), 6),
-            fixed(trip.arrivals.last().copied(), 2),
-            stops.join(" "),
-        ]);
+            time(Some(trip.departure)),
+            time(trip.arrivals.last().copied()),
+            time(Some(trip.departure + trip.duration)),
+            some(route.iter().map(|&stop| instance.label(stop))),
+        ]));
     }
     match plan.routes.len().saturating_sub(MOST_VEHICLES) {
         0 => table.text(),

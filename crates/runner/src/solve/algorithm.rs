@@ -137,6 +137,10 @@ impl Algorithm {
         self
     }
 
+    pub fn supports(&self, problem: &Problem) -> Result<(), gvns::Unmodelled> {
+        if let Self::Gvns(_) = self { gvns::supports(problem) } else { Ok(()) }
+    }
+
     /// Whether one start takes all the time that it is given.
     pub fn fills_its_time(&self) -> bool {
         matches!(self, Self::Anneal(params, _) if params.iterations.is_none())

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use cmtrp_core::{Observer, Solution, anneal, check};
+use cmtrp_core::{Observer, Random, Solution, anneal};
 
 use super::algorithm::{Algorithm, start_seed};
 use super::team;
@@ -14,6 +14,7 @@ use cmtrp_formats::Instance;
 
 const MOST_WITHOUT_RESERVE: usize = 200;
 const RESERVE_ITERATIONS: u64 = 5000;
+const ATTEMPT_SHARE: f64 = 0.07;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
@@ -108,7 +109,25 @@ fn reserve(instance: &Instance, algorithm: &Algorithm, shared: &Shared) -> Optio
         .start(&instance.problem, shared.budget.seed, 1, &mut Unreported(shared))
         .0
         .initial;
-    solution.filter(|solution| check(&instance.problem, solution.routes()).is_feasible())
+    solution.filter(|solution| solution.check(&instance.problem).is_feasible())
+}
+
+/// After a search in vain, which `began` then: routes that keep every rule, but may leave some stops over. It takes a
+/// small share of what that search did, and of its time limit.
+pub fn attempt(
+    instance: &Instance,
+    budget: Budget,
+    began: Instant,
+    iterations: u64,
+    control: &Control,
+) -> Option<Solution> {
+    let deadline =
+        budget.deadline.map(|end| end.max(Instant::now()) + (end - began.min(end)).mul_f64(ATTEMPT_SHARE));
+    let budget = Budget { deadline, starts: None, target: None, ..budget };
+    let shared = Shared { budget, least: AtomicU64::new(f64::INFINITY.to_bits()), control: control.clone() };
+    let mut params = anneal::Params::default();
+    params.iterations = Some(((ATTEMPT_SHARE * iterations as f64) as u64).max(RESERVE_ITERATIONS));
+    anneal::attempt(&instance.problem, &params, &mut Random::new(budget.seed), &mut shared.watch(1))
 }
 
 pub fn search(
@@ -131,8 +150,7 @@ pub fn search(
         }
         let seed = start_seed(budget.seed, &instance.fingerprint, 1, start);
         let (outcome, _) = algorithm.start(&instance.problem, seed, width, &mut shared.watch(start));
-        let checked =
-            outcome.solution.map(|solution| (check(&instance.problem, solution.routes()), solution));
+        let checked = outcome.solution.map(|solution| (solution.check(&instance.problem), solution));
         let mut found = found.lock().expect("no start panics while it holds the lock");
         found.starts += 1;
         found.iterations += outcome.iterations;
@@ -152,7 +170,7 @@ pub fn search(
     let mut found = found.into_inner().expect("all starts have ended");
     if let (None, Some(solution)) = (&found.best, in_reserve) {
         control.note("gvns had no feasible solution in time, so this is anneal's first one");
-        found.best = Some((check(&instance.problem, solution.routes()).cost, 0, solution));
+        found.best = Some((solution.check(&instance.problem).cost, 0, solution));
     }
     Ok(found)
 }

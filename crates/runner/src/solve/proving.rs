@@ -112,7 +112,7 @@ impl ProveOptions {
         let (problem, threads) = (&instance.problem, thread_count(self.threads)?);
         ensure_time_limit(self.time_limit.as_secs_f64())?;
         ensure!(self.memory_limit > 0, "memory_limit must be above 0");
-        self.start_from.as_ref().map(|plan| verdict_on_start(instance, plan.routes())).transpose()?;
+        self.start_from.as_ref().map(|plan| verdict_on_start(instance, plan)).transpose()?;
         cmtrp_exact::supports(problem)?;
         if let Some(reason) = instance.plain_infeasibility() {
             let (reason, status) =

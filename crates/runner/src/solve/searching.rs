@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
-use cmtrp_core::{Fault, Solution, Verdict, check};
+use cmtrp_core::{Fault, Solution, Verdict, gvns};
 use cmtrp_formats::internal::count;
 use cmtrp_formats::{Instance, Message};
 
@@ -11,7 +11,7 @@ use super::algorithm::{Algorithm, AlgorithmName, Parameters};
 use super::multistart::{self, Budget};
 use super::team;
 use crate::control::{Control, thread_count};
-use crate::error::Error;
+use crate::error::{Error, refusal};
 
 /// With no budget from the user, `gvns` makes this many starts, unless `LONGEST_DEFAULT` comes first.
 const DEFAULT_GVNS_STARTS: usize = 30;
@@ -117,13 +117,17 @@ impl SolveOptions {
 
     pub(crate) fn search(&self, instance: &Instance, budget: Budget, control: &Control) -> Result<Solved> {
         let mut algorithm = self.algorithm()?;
+        let unmodelled = |cause: gvns::Unmodelled| {
+            refusal(Message::from(cause.to_string()).advise("pass {}", "algorithm", "anneal"))
+        };
+        algorithm.supports(&instance.problem).map_err(unmodelled)?;
         let is_by_clock = algorithm.fills_its_time() && budget.starts.is_none();
         if let (Algorithm::Anneal(_, workers), None, true) =
             (&mut algorithm, self.parameters.workers, is_by_clock)
         {
             *workers = team::width(budget.threads, budget.threads);
         }
-        self.start_from.as_ref().map(|plan| verdict_on_start(instance, plan.routes())).transpose()?;
+        self.start_from.as_ref().map(|plan| verdict_on_start(instance, plan)).transpose()?;
         let mut solved = Solved {
             solution: None,
             reason: None,
@@ -135,21 +139,41 @@ impl SolveOptions {
         if let Some(reason) = instance.plain_infeasibility() {
             return Ok(Solved { reason: Some(reason.about("no feasible solution exists")), ..solved });
         }
+        let began = Instant::now();
         let found = multistart::search(instance, &algorithm, budget, control)?;
         (solved.starts, solved.iterations) = (found.starts, found.iterations);
         solved.solution = found.into_solution();
-        solved.reason = solved.solution.is_none().then(|| {
-            Message::from(format!("no feasible solution was found {}", limits(instance)))
-                .advise("try more {}", "vehicles", "")
-                .advise(", looser limits or a longer {}", "time_limit", "")
-        });
+        if solved.solution.is_none() {
+            let failure = format!("no feasible solution was found {}", limits(instance));
+            // One that was cut short says nothing about its stops.
+            let attempt = multistart::attempt(instance, budget, began, solved.iterations, control)
+                .filter(|_| !control.is_cancelled());
+            let faults = attempt.as_ref().map(|routes| routes.check(&instance.problem).faults);
+            let missing = faults
+                .iter()
+                .flatten()
+                .filter_map(|fault| if let Fault::Missing(stop) = *fault { Some(stop) } else { None });
+            match (Vec::from_iter(missing), faults) {
+                (stops, _) if !stops.is_empty() => {
+                    solved.reason = Some(instance.left_over(&stops).about(failure))
+                }
+                (_, Some(faults)) if faults.is_empty() && solved.algorithm == AlgorithmName::Anneal => {
+                    control.note("only a last attempt found a plan, and it did not look at the waits; a longer search may do better");
+                    solved.solution = attempt;
+                }
+                _ => {
+                    let reason = Message::from(failure).advise("try more {}", "vehicles", "");
+                    solved.reason = Some(reason.advise(", looser limits or a longer {}", "time_limit", ""));
+                }
+            }
+        }
         Ok(solved)
     }
 }
 
 /// A plan to start from may break limits or lack customers, but stops that are unknown or repeated are a mistake.
-pub(crate) fn verdict_on_start(instance: &Instance, routes: &[Vec<usize>]) -> Result<Verdict> {
-    let verdict = check(&instance.problem, routes);
+pub(crate) fn verdict_on_start(instance: &Instance, plan: &Solution) -> Result<Verdict> {
+    let verdict = plan.check(&instance.problem);
     match verdict.faults.iter().find(|fault| matches!(fault, Fault::Unknown(_) | Fault::Repeated(_))) {
         Some(fault) => bail!("{}; is it a plan for this instance?", instance.describe(fault)),
         None => Ok(verdict),

@@ -31,9 +31,9 @@ fn every_public_file_loads() {
     let Some(sandbox) = Sandbox::with_benchmarks("every_public_file_loads") else { return };
     sandbox.write(
         "all.toml",
-        "[[instances]]\nbenchmarks = '*'\nvehicles = 9\n[[configs]]\nalgorithm = 'gvns'\n",
+        "[[instances]]\nbenchmarks = '*'\nvehicles = 9\n[[configs]]\nalgorithm = 'anneal'\n",
     );
-    sandbox.run("run all.toml --dry-run").exits(0).says("340 jobs");
+    sandbox.run("run all.toml --dry-run").exits(0).says("435 jobs");
 }
 
 #[test]

@@ -18,3 +18,4 @@ mod solve;
 mod study;
 mod support;
 mod tables;
+mod wider;

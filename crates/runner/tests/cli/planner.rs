@@ -189,7 +189,7 @@ fn experiments_take_spreadsheets_and_matrices() {
 #[test]
 fn the_summary_and_the_json_say_how_a_sheet_was_read() {
     let sandbox = Sandbox::new();
-    sandbox.write("s.csv", "Ref,N,E,Kilos,Due date,Phone\na,50.1,8,3,1,1\nb,50.2,8,3,1,2");
+    sandbox.write("s.csv", "Ref,N,E,Kilos,Due date,Phone\na,50.1,8,3,2026-12-23,1\nb,50.2,8,3,2026-12-24,2");
     let flags = "s.csv -k 2 --capacity 5 --speed 30 --depot-at 50,8 --column id=ref --column lat=N --column lon=E --column demand=Kilos";
     let ran =
         sandbox.run(&format!("solve {flags}")).exits(0).prints("id = Ref, lat = N, lon = E, demand = Kilos");
@@ -199,7 +199,7 @@ fn the_summary_and_the_json_say_how_a_sheet_was_read() {
     let answer = solved(&sandbox, flags);
     assert_eq!((&answer["columns"]["demand"], &answer["time_unit"]), (&json!("Kilos"), &json!("min")));
     assert_eq!(answer["unused_columns"], json!(["Due date", "Phone"]));
-    assert!(answer["notes"][0].as_str().unwrap().contains("time windows"));
+    assert!(answer["notes"][0].as_str().unwrap().contains("\"Due date\" does not affect the plan"));
 
     let keys =
         "vehicles = 2\ncapacity = 5\nspeed = 30\ndepot_at = [50, 8]\nmax_duration = '9h'\nignore = 'windows'";

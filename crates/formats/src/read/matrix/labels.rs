@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::grid::Order;
-use crate::draft::{Draft, place};
+use crate::draft::Draft;
 use crate::error::{Error, Message, Result};
 use crate::settings::Role;
 use crate::words::{quoted, some_of, words_of};
@@ -65,7 +65,7 @@ pub fn names_all_stops(labels: &[String], stops: &Draft) -> bool {
 /// The order of the stops' file.
 pub fn by_position(stops: &Draft) -> Order {
     let mut rows = vec![0; stops.ids.len()];
-    (0..rows.len()).for_each(|row| rows[place(row, stops.depot_row)] = row);
+    (0..rows.len()).for_each(|row| rows[stops.depot_rows.vertex(row, stops.ids.len())] = row);
     Order { columns: rows.clone(), rows }
 }
 

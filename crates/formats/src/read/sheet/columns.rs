@@ -3,6 +3,7 @@
 use super::header::{CLASSIC, Fit, Meaning};
 use super::table::{Table, is_called};
 use crate::error::{Error, Message, Result};
+use crate::fleet::FleetTable;
 use crate::read::numbers::Numbers;
 use crate::settings::{Role, Rule, Settings};
 use crate::time::Time;
@@ -92,7 +93,15 @@ impl<'a> Columns<'a> {
     }
 
     pub fn has_capacity(&self) -> bool {
-        self.settings.capacity.is_some() && !self.settings.ignores(Rule::Capacity)
+        let is_in_fleet = self.settings.fleet.as_ref().is_some_and(FleetTable::has_capacity);
+        (self.settings.capacity.is_some() || is_in_fleet) && !self.settings.ignores(Rule::Capacity)
+    }
+
+    pub fn penalty(&self) -> Result<Option<Choice>> {
+        if self.settings.ignores(Rule::Penalties) {
+            return Ok(None);
+        }
+        self.choose(Role::Penalty, Meaning::Penalty, |cell| cell.contains(|c: char| c.is_ascii_digit()))
     }
 
     /// The load and the priority, which may both claim a column called `weight`.
@@ -146,11 +155,20 @@ impl<'a> Columns<'a> {
         };
         let note = |column: usize| {
             let (header, title) = (&self.table.headers[column], quoted(&self.table.titles[column]));
-            if let Some(rule) = header.is_unmodelled() {
-                let dropped = if rule == "time windows" { Rule::Windows } else { Rule::Penalties };
-                let note =
-                    note!("the column {title} does not affect the plan, since cmtrp does not model {rule}");
-                return (!self.settings.ignores(dropped)).then_some(note);
+            if let Some(rule) = header.hints_at() {
+                let roles: &[Role] =
+                    if rule == Rule::Windows { &[Role::Ready, Role::Due] } else { &[Role::Penalty] };
+                let is_dropped =
+                    self.settings.ignores(rule) || roles.iter().any(|&role| self.named(role) == Some(None));
+                let note = note!("the column {title} does not affect the plan");
+                let role = roles[usize::from(roles.len() > 1 && header.fit(Meaning::Ready).is_none())].name();
+                let advised = note.advise(
+                    "{} gives it that role",
+                    "column",
+                    format_args!("{role}={}", self.table.titles[column]),
+                );
+                return (!is_dropped && self.table.cells(column).any(|cell| !cell.is_empty()))
+                    .then_some(advised);
             }
             let is_dropped = is_off(Meaning::Weight, Role::Priority, column)
                 || is_off(Meaning::Priority, Role::Priority, column)

@@ -1,8 +1,8 @@
-//! Which row is the depot.
+//! Which rows are depots.
 
 use super::columns::Columns;
 use super::header::Meaning;
-use crate::error::{Error, Message, Result};
+use crate::error::{Message, Result};
 use crate::read::delimited::cell;
 use crate::settings::Role;
 use crate::words::{is_among, quoted, words_of};
@@ -13,8 +13,8 @@ const BASES: &str = "warehouse hub dc base yard origin start lager distribution"
 const QUALIFIERS: &str = "main central our the centre center point north south east west";
 
 pub struct Depot {
-    /// None if the user has said where it is.
-    pub row: Option<usize>,
+    /// Empty if the user has said where the depot is.
+    pub rows: Vec<usize>,
     /// Why, for the summary.
     pub origin: &'static str,
     /// The column that marks it.
@@ -103,8 +103,11 @@ fn first_claim(
         })
     };
     let by_id = || {
+        let first = ids.iter().position(|id| id.eq_ignore_ascii_case("depot"))?;
+        let is_another =
+            |row: usize| names_a(&ids[row], DEPOTS) && demands.is_none_or(|demands| demands[row] == 0.0);
         claim(
-            Vec::from_iter(ids.iter().position(|id| id.eq_ignore_ascii_case("depot"))),
+            Vec::from_iter((0..ids.len()).filter(|&row| row == first || is_another(row))),
             "called depot",
             None,
             true,
@@ -149,7 +152,7 @@ pub fn find(
             }
             notes.push(note!("line {} looks like a depot too, but is served as a stop", line(*other)));
         }
-        return Ok(Depot { row, origin: "as given", column: None });
+        return Ok(Depot { rows: Vec::from_iter(row), origin: "as given", column: None });
     }
     let doubt = |row: usize| {
         note!("the first row is taken as the depot, although line {} may be meant", line(row)).advise(
@@ -160,10 +163,17 @@ pub fn find(
     };
     match first_claim(columns, ids, &names, demands)? {
         Some(Claim { rows, column: None, is_firm: false, .. }) if rows == [0] => {}
-        Some(Claim { rows, origin, column, .. }) if rows.len() == 1 => {
-            return Ok(Depot { row: Some(rows[0]), origin, column });
+        Some(Claim { rows, origin, column, is_firm }) if rows.len() == 1 || is_firm => {
+            if rows.len() > 1 {
+                let note = note!("there are {} depots", rows.len());
+                notes.extend(
+                    settings.fleet.is_none().then(|| {
+                        note.advise("{} makes one the only one, and the others stops", "depot", "ID")
+                    }),
+                );
+            }
+            return Ok(Depot { rows, origin, column });
         }
-        Some(Claim { rows, is_firm: true, .. }) => return Err(several(line(rows[1]), &ids[rows[0]])),
         Some(Claim { rows, .. }) if rows[0] == 0 => {
             notes.push(note!("line {} may be one of several depots, but is served as a stop", line(rows[1])));
         }
@@ -174,15 +184,7 @@ pub fn find(
             notes.extend(suspect.filter(|&row| row > 0).map(doubt));
         }
     }
-    Ok(Depot { row: Some(0), origin: "the first row", column: None })
-}
-
-fn several(line: usize, first: &str) -> Error {
-    error!(at line, Ambiguous, "there are several depots, and cmtrp models only one").advise(
-        "remove the others, or pass {} to serve them as stops",
-        "depot",
-        first,
-    )
+    Ok(Depot { rows: vec![0], origin: "the first row", column: None })
 }
 
 /// By its id, or else by a name that only one row has.

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
+use crate::settings::Rule;
 use crate::words::{is_among, words_of};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,10 +23,16 @@ pub enum Meaning {
     Depot,
     /// What kind of place the row is.
     Type,
+    Ready,
+    Due,
+    /// Both of those in one cell.
+    Window,
+    Penalty,
 }
 
 use Meaning::*;
 
+/// Those by which the header row is found.
 pub const MEANINGS: [Meaning; 12] = [Id, X, Y, Lat, Lon, Pair, Load, Weight, Priority, Service, Depot, Type];
 
 /// How well a header fits a meaning. Less is better, and two headers of one fit are equally good.
@@ -61,7 +68,19 @@ const SERVICES: &str = "service servicing svc dwell unload unloading handling";
 const TIMES: &str = "time times duration dur s sec secs seconds min mins minutes h hr hrs hours hh mm ss";
 const TYPES: &str = "type kind role category";
 
-const VOCABULARY: [&str; 14] = [
+const READIES: &str = "ready earliest open opens opening release frühestens";
+const DUES: &str = "due deadline latest close closes closing spätestens";
+const WINDOWS: &str = "tw window windows slot timeslot available availability zeitfenster";
+const STARTS: &str = "start begin from early von";
+const ENDS: &str = "end until till to late bis";
+const PENALTIES: &str = "penalty penalties prize";
+
+const VOCABULARY: [&str; 19] = [
+    READIES,
+    DUES,
+    WINDOWS,
+    "start end",
+    "date",
     "id x y name is",
     SUBJECTS,
     NUMBERINGS,
@@ -97,12 +116,12 @@ impl Header {
         self.words.iter().any(|word| is_among(word, list))
     }
 
-    fn is(&self, list: &str) -> bool {
+    pub fn is(&self, list: &str) -> bool {
         is_among(&self.words.concat(), list)
     }
 
     /// Whether it has one of `keys`, and otherwise only `companions` and words that add nothing.
-    fn is_plainly(&self, keys: &str, companions: &[&str]) -> bool {
+    pub fn is_plainly(&self, keys: &str, companions: &[&str]) -> bool {
         let is_known = |word: &String| {
             word.starts_with(char::is_numeric)
                 || [keys, SUBJECTS, FILLERS].iter().chain(companions).any(|list| is_among(word, list))
@@ -129,7 +148,23 @@ impl Header {
             vec![(self.is(classic), 0), (plainly, 2), (self.is_loosely(keys) && !self.has(other), 5)]
         };
         let loads = [DEMANDS, LOADS, BULKS, LOAD_UNITS];
+        let window_end = |keys: &str, sides: &str, classic: &str| {
+            let companions = [TIMES, WINDOWS, sides, "date by arrival arrive service appointment"];
+            let is_side = self.is_plainly(sides, &companions);
+            vec![
+                (self.is_plainly(keys, &companions) || self.is(classic), 2),
+                (is_side && self.has(WINDOWS), 3),
+                (is_side, 5),
+            ]
+        };
         let fits = match meaning {
+            Ready => window_end(READIES, STARTS, "notbefore"),
+            Due => window_end(DUES, ENDS, "notafter"),
+            Window => vec![(
+                self.is_plainly(WINDOWS, &[TIMES, "appointment arrival service"]) || self.is("openinghours"),
+                2,
+            )],
+            Penalty => vec![(self.is_plainly(PENALTIES, &["skip skipping drop unserved cost"]), 2)],
             Id => vec![
                 (self.is("id"), 0),
                 (self.is("name"), 1),
@@ -171,12 +206,16 @@ impl Header {
         fits.into_iter().find(|&(holds, _)| holds && !is_barred).map(|(_, fit)| fit)
     }
 
-    /// Whether it is about a time window or an optional stop, which cmtrp does not model.
-    pub fn is_unmodelled(&self) -> Option<&'static str> {
-        let windows = "ready due window windows tw earliest latest deadline open opens opening close closes closing available";
-        [(windows, "time windows"), ("penalty prize profit", "optional stops")]
-            .into_iter()
-            .find_map(|(keys, rule)| self.has(keys).then_some(rule))
+    /// The rule that it seems to be about, beyond loads, priorities and service.
+    pub fn hints_at(&self) -> Option<Rule> {
+        [
+            (READIES, Rule::Windows),
+            (DUES, Rule::Windows),
+            (WINDOWS, Rule::Windows),
+            ("penalty prize profit reward", Rule::Penalties),
+        ]
+        .into_iter()
+        .find_map(|(keys, rule)| self.has(keys).then_some(rule))
     }
 
     /// Whether passing it over deserves a note.

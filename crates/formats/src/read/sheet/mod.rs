@@ -2,6 +2,7 @@
 
 mod columns;
 mod depot;
+pub mod fleet;
 mod header;
 mod ids;
 mod places;
@@ -10,12 +11,15 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod totals;
+mod windows;
 
 use cmtrp_core::Metric;
 
 use super::delimited::cell;
 use super::numbers::Numbers;
-use crate::draft::{Draft, Geometry, Sheet, depot_first};
+use crate::clock::Span;
+use crate::depot_rows::DepotRows;
+use crate::draft::{Draft, Geometry, Sheet};
 use crate::error::{Message, Result};
 use crate::settings::{Role, Settings};
 use crate::time::{Time, TimeUnit};
@@ -24,6 +28,7 @@ use columns::{Choice, Columns, is_certain};
 use depot::Depot;
 use places::Places;
 use table::Table;
+use windows::SpanColumns;
 
 /// The columns that are settled before the rows of totals are known.
 struct Layout {
@@ -32,12 +37,15 @@ struct Layout {
     load: Option<Choice>,
     priority: Option<Choice>,
     service: Option<Choice>,
+    window: [Option<usize>; 2],
+    penalty: Option<Choice>,
 }
 
 impl Layout {
     fn of(columns: &Columns, notes: &mut Vec<Message>) -> Result<Self> {
         let [load, priority] = columns.load_and_priority(notes)?;
-        Ok(Self { places: Places::find(columns), load, priority, service: columns.service()? })
+        let (service, window, penalty) = (columns.service()?, windows::find(columns)?, columns.penalty()?);
+        Ok(Self { places: Places::find(columns), load, priority, service, window, penalty })
     }
 
     fn places(&self) -> Option<Places> {
@@ -45,10 +53,18 @@ impl Layout {
     }
 
     fn roles(&self) -> Vec<(Role, usize)> {
-        let amounts =
-            [(Role::Demand, self.load), (Role::Priority, self.priority), (Role::Service, self.service)];
+        let amounts = [
+            (Role::Demand, self.load),
+            (Role::Priority, self.priority),
+            (Role::Service, self.service),
+            (Role::Penalty, self.penalty),
+        ];
+        let window = [Role::Ready, Role::Due]
+            .into_iter()
+            .zip(self.window)
+            .filter_map(|(role, column)| Some((role, column?)));
         let amounts = amounts.into_iter().filter_map(|(role, choice)| Some((role, choice?.1)));
-        self.places().into_iter().flat_map(|places| places.roles).chain(amounts).collect()
+        self.places().into_iter().flat_map(|places| places.roles).chain(amounts).chain(window).collect()
     }
 }
 
@@ -75,10 +91,15 @@ pub fn read(text: &str, settings: &Settings) -> Result<Draft> {
     let demands = demands(&columns, &mut layout.load, numbers)?;
     let depot = depot::find(&columns, &ids, id_column, demands.as_deref(), &mut notes)?;
     let weights =
-        layout.priority.map(|(_, column)| priorities::read(&table, column, depot.row, numbers, &mut notes));
+        layout.priority.map(|(_, column)| priorities::read(&table, column, &depot.rows, numbers, &mut notes));
     let weights = weights.transpose()?;
     let service = layout.service.map(|(_, column)| service_times(&table, column, numbers)).transpose()?;
     let service = service.map(|times| depot.first(times, Time::from(0.0))).unwrap_or_default();
+    let spans = SpanColumns::new(layout.window, &table.titles, numbers);
+    let windows =
+        (layout.window != [None; 2]).then(|| table.rows.iter().map(|(line, row)| spans.read(*line, row)));
+    let windows = windows.map(Iterator::collect::<Result<Vec<_>>>).transpose()?;
+    let penalties = layout.penalty.map(|(_, column)| penalties(&table, column, numbers)).transpose()?;
     let geometry = geometry(&table, &layout, &depot, settings, numbers).unwrap_or_else(Geometry::Unreadable);
 
     let mut roles = layout.roles();
@@ -92,14 +113,17 @@ pub fn read(text: &str, settings: &Settings) -> Result<Draft> {
     notes.extend(columns.passed_over(&roles));
     Ok(Draft {
         ids: depot.first(ids, "depot".into()),
-        depot_row: depot.row.unwrap_or(0),
+        depot_rows: DepotRows::new(depot.rows.clone()),
+        is_array: false,
+        windows: windows.map(|windows| depot.first(windows, Span::default())),
+        penalties: penalties.map(|penalties| depot.first(penalties, None)),
         demands: demands.map(|demands| depot.first(demands, 0.0)),
         weights: weights.map(|weights| depot.first(weights, 1.0)),
         service: layout.service.map(|_| service.iter().map(|time| time.value).collect()),
         notes,
         sheet: Some(Sheet {
             depot_origin: depot.origin,
-            lacks_depot: depot.row.is_none(),
+            lacks_depot: depot.rows.is_empty(),
             choice: None,
             headers: table.titles,
             roles,
@@ -113,9 +137,9 @@ pub fn read(text: &str, settings: &Settings) -> Result<Draft> {
 impl Depot {
     /// A value for each vertex, from one for each row. A depot that is in no row gets `own`.
     fn first<T>(&self, values: Vec<T>, own: T) -> Vec<T> {
-        match self.row {
-            Some(row) => depot_first(values, row),
-            None => std::iter::once(own).chain(values).collect(),
+        match self.rows.is_empty() {
+            true => std::iter::once(own).chain(values).collect(),
+            false => DepotRows::new(self.rows.clone()).arrange(values),
         }
     }
 }
@@ -147,6 +171,16 @@ fn demands(columns: &Columns, load: &mut Option<Choice>, numbers: Numbers) -> Re
         return Ok(None);
     }
     demands.map(Some)
+}
+
+fn penalties(table: &Table, column: usize, numbers: Numbers) -> Result<Vec<Option<f64>>> {
+    table.each(|row| match cell(row, column) {
+        "" | "-" | "inf" | "∞" => Ok(None),
+        text => numbers
+            .non_negative(text, "penalty")
+            .map(Some)
+            .map_err(|fault| fault.advise("{} leaves the column out", "column", "penalty=")),
+    })
 }
 
 fn service_times(table: &Table, column: usize, numbers: Numbers) -> Result<Vec<Time>> {

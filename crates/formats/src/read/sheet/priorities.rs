@@ -47,19 +47,18 @@ fn last_rank(table: &Table, column: usize) -> Option<f64> {
     is_reversed.then(|| numbers().fold(1.0, f64::max))
 }
 
-/// The weight of each row. The depot's row does not set the scale.
+/// The weight of each row. The depots' rows do not set the scale.
 pub fn read(
     table: &Table,
     column: usize,
-    depot: Option<usize>,
+    depots: &[usize],
     numbers: Numbers,
     notes: &mut Vec<Message>,
 ) -> Result<Vec<f64>> {
     let stated_last = last_rank(table, column);
-    let depot_row = depot.map(|row| &table.rows[row].1);
     let grades = table.each(|row| {
         let text = cell(row, column);
-        let is_depot = depot_row.is_some_and(|depot| std::ptr::eq(depot, row));
+        let is_depot = depots.iter().any(|&depot| std::ptr::eq(&table.rows[depot].1, row));
         let rank = match grade(text) {
             None if text.is_empty() || is_depot => return Ok((None, 1.0)),
             None => {

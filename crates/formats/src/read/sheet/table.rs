@@ -49,7 +49,7 @@ fn score(row: &StringRecord, settings: &Settings) -> usize {
     total + [Meaning::Depot, Meaning::Type].into_iter().filter_map(best).count()
 }
 
-fn first_rows(reading: Delimited<'_>) -> impl Iterator<Item = (usize, StringRecord)> + '_ {
+pub fn first_rows(reading: Delimited<'_>) -> impl Iterator<Item = (usize, StringRecord)> + '_ {
     reading.rows().take(MOST_TITLE_ROWS).map_while(Result::ok)
 }
 
@@ -63,10 +63,7 @@ fn is_table_of_spaces(reading: Delimited) -> bool {
         && rows[0].len() > 1
 }
 
-fn no_header(text: &str, readings: &[Delimited]) -> Error {
-    if let Some(other) = foreign::cordeau(text) {
-        return other;
-    }
+fn no_header(readings: &[Delimited]) -> Error {
     if readings.iter().copied().chain([readings[0].by_spaces()]).any(is_square_of_numbers) {
         return foreign::a_matrix();
     }
@@ -114,7 +111,7 @@ impl Table {
         let best = candidates
             .filter(|(score, ..)| *score > 0)
             .min_by_key(|(score, line, _, row)| (usize::MAX - score, *line, usize::MAX - row.len()));
-        let (_, header_line, reading, header) = best.ok_or_else(|| no_header(text, &readings))?;
+        let (_, header_line, reading, header) = best.ok_or_else(|| no_header(&readings))?;
         let mut rows = Vec::new();
         for row in reading.rows() {
             let (line, row) = row?;

@@ -29,7 +29,7 @@ fn notes(text: &str, words: &str) -> String {
 
 /// Without what only the output uses.
 fn problem(text: &str) -> Draft {
-    Draft { sheet: None, notes: Vec::new(), ..read(text, &settings("")).unwrap() }
+    Draft { sheet: None, is_array: true, notes: Vec::new(), ..read(text, &settings("")).unwrap() }
 }
 
 fn refusal(from: &str, to: &str) -> String {
@@ -242,9 +242,9 @@ fn what_cannot_be_meant_gets_a_note_and_the_rest_none() {
         (town.replace("lat,lon", "y,x"), "", "x and y look like degrees"),
         (town.into(), "capacity=9", "no stop has a load"),
         (
-            town.replace("lon", "lon,Time window,Vehicle capacity"),
+            town.replace("lon", "lon,Time window,Vehicle capacity").replace("-0.11", "-0.11,morning"),
             "",
-            "does not model time windows\nthe column \"Vehicle capacity\" does not",
+            "=Time window` gives it that role\nthe column \"Vehicle capacity\" does not",
         ),
         (format!("{town}Total,51.5,-0.1"), "", "line 5 is read as a stop"),
     ] {
@@ -280,5 +280,10 @@ fn bad_content_gets_its_line_and_cause() {
         let message = refusal(from, to);
         assert!(message.starts_with(start), "{message}");
     }
-    assert!(instance("id,type\na,depot\nb,depot", "").unwrap_err().to_string().contains("several depots"));
+    assert!(
+        instance("id,type,x,y\na,depot,0,0\nb,depot,1,1", "")
+            .unwrap_err()
+            .to_string()
+            .contains("no customers")
+    );
 }

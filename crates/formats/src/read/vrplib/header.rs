@@ -1,13 +1,14 @@
 //! What the keys of a TSPLIB or VRPLIB file mean.
 
 use crate::read::text::non_negative;
-use cmtrp_core::{Metric, Rounding};
+use cmtrp_core::{Metric, Objective, Rounding};
 
+use super::fleet;
 use super::outline::Outline;
 use crate::draft::Fleet;
 use crate::error::{Message, Result};
 use crate::read::text::whole;
-use crate::settings::{Rule, Settings};
+use crate::settings::{self, Settings};
 use crate::words::quoted;
 
 const KEYS: &[&str] = &[
@@ -22,6 +23,8 @@ const KEYS: &[&str] = &[
     "SERVICE_TIME",
     "SCALE",
     "DRIVING_WEIGHT",
+    "OBJECTIVE",
+    "VEHICLES_MAX_DURATION",
     "DEMAND_DIMENSION",
     "EDGE_WEIGHT_TYPE",
     "EDGE_WEIGHT_FORMAT",
@@ -36,13 +39,15 @@ const SECTIONS: &[&str] = &[
     "SERVICE_TIME_SECTION",
     "PRIORITY_SECTION",
     "DISPLAY_DATA_SECTION",
+    "TIME_WINDOW_SECTION",
+    "PRIZE_SECTION",
 ];
 const TYPES: &[&str] = &[
     "CCVRP", "CVRP", "ACVRP", "DCVRP", "OVRP", "VRP", "TSP", "ATSP", "MTSP", "TRP", "MTRP", "CMTRP", "MLP",
-    "VRPTW", "CVRPTW",
+    "VRPTW", "CVRPTW", "TSPTW", "MDVRP", "MDVRPTW", "PCVRP", "PCVRPTW", "HFVRP",
 ];
 /// Keys that add a rule, so that skipping them would solve another problem.
-const UNMODELLED_KEYS: &[&str] = &["VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION", "RISK_THRESHOLD"];
+const UNMODELLED_KEYS: &[&str] = &["VEHICLES_MAX_DISTANCE", "RISK_THRESHOLD"];
 
 /// The first word of `TYPE`; free text may follow it.
 pub fn kind(outline: &Outline) -> Result<Option<String>> {
@@ -62,42 +67,30 @@ fn first_word(value: &str) -> String {
 pub fn screen(
     outline: &Outline,
     has_stray_backhauls: impl Fn() -> bool,
-    settings: &Settings,
     notes: &mut Vec<Message>,
 ) -> Result<()> {
-    for section in outline.sections.iter().filter(|section| !SECTIONS.contains(&section.name.as_str())) {
-        let (line, name) = (section.line, &section.name);
-        let (meaning, rule) = match name.as_str() {
-            "BACKHAUL_SECTION" if has_stray_backhauls() => {
-                notes.push(note!("{name} is ignored, as in the published results for this file"));
-                continue;
-            }
-            "BACKHAUL_SECTION" => (" (backhauls)", None),
-            "TIME_WINDOW_SECTION" => (" (time windows)", Some((Rule::Windows, "windows"))),
-            "PRIZE_SECTION" => (" (optional stops)", Some((Rule::Penalties, "penalties"))),
-            _ => ("", None),
-        };
-        let refusal = format!("cmtrp does not model {name}{meaning}");
-        match rule {
-            Some((rule, _)) if settings.ignores(rule) => {}
-            Some((_, word)) => {
-                return Err(error!(at line, Unsupported, "{refusal}").advise(
-                    "{} solves without it",
-                    "ignore",
-                    word,
-                ));
-            }
-            None => bail!(at line, Unsupported, "{refusal}; remove the section to solve without it"),
-        }
+    let is_known = |name: &str| SECTIONS.contains(&name) || fleet::SECTIONS.contains(&name);
+    for section in outline.sections.iter().filter(|section| !is_known(&section.name)) {
+        let (name, is_backhaul) = (&section.name, section.name == "BACKHAUL_SECTION");
+        ensure!(
+            is_backhaul && has_stray_backhauls(),
+            at section.line,
+            Unsupported,
+            "cmtrp does not model {name}{}; remove the section to solve without it",
+            if is_backhaul { " (backhauls)" } else { "" }
+        );
+        notes.push(note!("{name} is ignored, as in the published results for this file"));
     }
     for key in outline.keys.iter().filter(|key| !KEYS.contains(&key.name.as_str())) {
         let (line, name) = (key.line, key.name.as_str());
-        if !UNMODELLED_KEYS.contains(&name) {
-            notes.push(note!("line {line}: the unknown key {} is ignored", quoted(name)));
-        } else if !(name == "VEHICLES_MAX_DURATION" && settings.ignores(Rule::Duration)) {
-            let refusal = error!(at line, Unsupported, "cmtrp does not model {name}");
-            return Err(refusal.advise("see {}", "max_duration", ""));
+        if UNMODELLED_KEYS.contains(&name) {
+            return Err(error!(at line, Unsupported, "cmtrp does not model {name}").advise(
+                "see {}",
+                "max_duration",
+                "",
+            ));
         }
+        notes.push(note!("line {line}: the unknown key {} is ignored", quoted(name)));
     }
     outline.parse("DEMAND_DIMENSION", |value, name| {
         let kinds = whole(value, name)?;
@@ -119,6 +112,15 @@ pub fn driving_weight(outline: &Outline, settings: &Settings, notes: &mut Vec<Me
         notes.push(note.advise("{} leaves it out", "driving_weight", 0));
     }
     Ok(stated.unwrap_or(f64::from(u8::from(is_circuit))))
+}
+
+/// Our own key. Other programs write other things there, which are passed over.
+pub fn objective(outline: &Outline, notes: &mut Vec<Message>) -> Result<Objective> {
+    let Some(key) = outline.key("OBJECTIVE")? else { return Ok(Objective::Total) };
+    Ok(settings::objective(key.value).unwrap_or_else(|_| {
+        notes.push(note!("line {}: the unknown OBJECTIVE {} is ignored", key.line, quoted(key.value)));
+        Objective::Total
+    }))
 }
 
 /// Says where LKH-3 gives this `TYPE` another cost than ours.

@@ -1,21 +1,25 @@
 //! TSPLIB and VRPLIB instances.
 
+mod fleet;
 mod header;
 mod matrix;
 mod nodes;
 mod outline;
 #[cfg(test)]
 mod tests;
+mod times;
 
 use cmtrp_core::{Metric, Rounding};
 use sha2::{Digest, Sha256};
 
 use super::text::{non_negative, whole};
-use crate::draft::{Draft, Geometry, MOST_WITH_COORDINATES, MOST_WITH_MATRIX, depot_first, place};
+use crate::depot_rows::DepotRows;
+use crate::draft::{Draft, Geometry, MOST_WITH_COORDINATES, MOST_WITH_MATRIX};
 use crate::error::{Message, Result};
-use crate::settings::Settings;
+use crate::settings::{Rule, Settings};
 use nodes::Nodes;
 use outline::Outline;
+use times::window;
 
 /// The SHA-256 of the public E-n33-k4, with plain line ends.
 const STRAY_BACKHAULS: &str = "1ab92ce84cbc8347d96af2ba35bdab0e7e99a894d0aaa536f0ddedcce24533be";
@@ -28,7 +32,7 @@ pub fn read(text: &str, file_stem: &str, settings: &Settings) -> Result<Draft> {
         "this is no TSPLIB or VRPLIB instance: it has no NODE_COORD_SECTION"
     );
     let mut notes = Vec::new();
-    header::screen(&outline, || hex::encode(Sha256::digest(text)) == STRAY_BACKHAULS, settings, &mut notes)?;
+    header::screen(&outline, || hex::encode(Sha256::digest(text)) == STRAY_BACKHAULS, &mut notes)?;
     let function = header::distance_function(&outline)?;
     let weights = outline.section("EDGE_WEIGHT_SECTION");
     let nodes = match (function, weights) {
@@ -36,9 +40,9 @@ pub fn read(text: &str, file_stem: &str, settings: &Settings) -> Result<Draft> {
         (_, Some(_)) => matrix_nodes(&outline)?,
         (Some(_), None) => coordinate_nodes(&outline)?,
     };
-    let depot = match &settings.depot {
-        Some(id) => nodes.index_of(id)?,
-        None => nodes.depot(outline.section("DEPOT_SECTION"))?,
+    let depots = match &settings.depot {
+        Some(id) => DepotRows::new([nodes.index_of(id)?]),
+        None => nodes.depots(outline.section("DEPOT_SECTION"))?,
     };
     let scale = scale(&outline, function.is_some_and(|function| function.metric == Metric::TsplibGeo))?;
 
@@ -46,16 +50,16 @@ pub fn read(text: &str, file_stem: &str, settings: &Settings) -> Result<Draft> {
     let solid =
         outline.key("NODE_COORD_TYPE")?.is_some_and(|key| key.value.eq_ignore_ascii_case("THREED_COORDS"));
     let axes = function.map_or(if solid { 3 } else { 2 }, |function| function.axes);
-    let points = coordinates
-        .map(|section| nodes.points(section, axes))
-        .transpose()?
-        .map(|all| depot_first(all, depot));
+    let points =
+        coordinates.map(|section| nodes.points(section, axes)).transpose()?.map(|all| depots.arrange(all));
     let metric = function.map_or(Metric::Euclidean, |function| function.metric);
     let drawn = points.map_or(Geometry::Absent, |points| Geometry::Points(points, metric));
     let (positions, is_geographic) = (drawn.positions(), drawn.is_geographic());
     let (geometry, rounding) = match weights {
         Some(section) => {
-            let times = matrix::read(&outline, section, nodes.ids.len(), |node| place(node, depot))?;
+            let vertices =
+                Vec::from_iter((0..nodes.ids.len()).map(|node| depots.vertex(node, nodes.ids.len())));
+            let times = matrix::read(&outline, section, nodes.ids.len(), |node| vertices[node])?;
             (Geometry::Matrix(times), if scale == 1.0 { Rounding::Exact } else { Rounding::Nearest })
         }
         None => (drawn, function.map_or(Rounding::Exact, |function| function.rounding)),
@@ -64,8 +68,8 @@ pub fn read(text: &str, file_stem: &str, settings: &Settings) -> Result<Draft> {
     let amounts = |name: &str, what: &str| {
         let values = outline
             .section(name)
-            .map(|section| nodes.values(section, 1, |words| non_negative(words[0], what)));
-        values.transpose().map(|values| values.map(|values| depot_first(values, depot)))
+            .map(|section| nodes.values(section, 1, |words, _| non_negative(words[0], what)));
+        values.transpose().map(|values| values.map(|values| depots.arrange(values)))
     };
     let demands = amounts("DEMAND_SECTION", "demand")?;
     let same_service = outline.parse("SERVICE_TIME", non_negative)?.map(|time| vec![time; nodes.ids.len()]);
@@ -73,9 +77,24 @@ pub fn read(text: &str, file_stem: &str, settings: &Settings) -> Result<Draft> {
     service.iter_mut().flatten().for_each(|time| *time *= scale);
     notes.extend(header::other_cost(&outline, service.iter().flatten().any(|&time| time > 0.0))?);
     let driving_weight = header::driving_weight(&outline, settings, &mut notes)?;
+    let windows = outline.section("TIME_WINDOW_SECTION").filter(|_| !settings.ignores(Rule::Windows));
+    let windows = windows
+        .map(|section| nodes.values(section, 2, |words, line| window(words, line, scale)))
+        .transpose()?;
+    let prizes = if settings.ignores(Rule::Penalties) { None } else { amounts("PRIZE_SECTION", "prize")? };
+    let fleet = header::fleet(&outline, file_stem)?;
+    let stated_size = outline.key("VEHICLES")?.and(fleet.as_ref()).map(|fleet| fleet.size);
     Ok(Draft {
         driving_weight,
-        ids: depot_first(nodes.ids.iter().map(usize::to_string).collect(), depot),
+        objective: header::objective(&outline, &mut notes)?,
+        windows: windows.map(|windows| depots.arrange(windows)),
+        // As in PyVRP, a customer with no prize must be visited.
+        penalties: prizes
+            .map(|prizes| prizes.into_iter().map(|prize| (prize > 0.0).then_some(prize)).collect()),
+        fleet_table: fleet::read(&outline, stated_size, scale)?,
+        is_array: false,
+        leading_depots: 1,
+        ids: depots.arrange(nodes.ids.iter().map(usize::to_string).collect()),
         geometry,
         rounding,
         scale,
@@ -83,14 +102,14 @@ pub fn read(text: &str, file_stem: &str, settings: &Settings) -> Result<Draft> {
         positions,
         is_geographic,
         demands,
-        depot_row: depot,
         weights: amounts("PRIORITY_SECTION", "priority")?,
         sheet: None,
         service,
         capacity: outline.parse("CAPACITY", non_negative)?,
-        fleet: header::fleet(&outline, file_stem)?,
+        fleet,
         max_duration: max_duration(&outline, &mut notes)?.map(|limit| limit * scale),
         notes,
+        depot_rows: depots,
     })
 }
 
@@ -157,6 +176,9 @@ fn coordinate_nodes(outline: &Outline) -> Result<Nodes> {
 }
 
 fn max_duration(outline: &Outline, notes: &mut Vec<Message>) -> Result<Option<f64>> {
+    if let Some(limit) = outline.parse("VEHICLES_MAX_DURATION", non_negative)? {
+        return Ok(Some(limit));
+    }
     // Some collections write 0 for "no limit".
     let Some(limit) = outline.parse("DISTANCE", non_negative)?.filter(|&limit| limit > 0.0) else {
         return Ok(None);

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::outline::Section;
+use crate::depot_rows::DepotRows;
 use crate::error::{AtLine, Result};
 use crate::read::text::{number, whole};
 
@@ -34,12 +35,12 @@ impl Nodes {
             .ok_or_else(|| error!("there is no node {id} among the {}", self.ids.len()))
     }
 
-    /// One value for each node, from rows of an id and `columns` words, in any order.
+    /// One value for each node, from rows of an id and `columns` words, in any order. `parse` also gets the line.
     pub fn values<T: Clone + Default>(
         &self,
         section: &Section,
         columns: usize,
-        parse: impl Fn(&[&str]) -> Result<T>,
+        parse: impl Fn(&[&str], usize) -> Result<T>,
     ) -> Result<Vec<T>> {
         let mut values = vec![T::default(); self.ids.len()];
         let mut lines = vec![0; self.ids.len()];
@@ -61,7 +62,7 @@ impl Nodes {
                     words[0],
                     lines[index]
                 );
-                (values[index], lines[index]) = (parse(&words[1..])?, line);
+                (values[index], lines[index]) = (parse(&words[1..], line)?, line);
                 Ok(())
             };
             read_row().at_line(line)?;
@@ -78,7 +79,7 @@ impl Nodes {
     }
 
     pub fn points(&self, section: &Section, axes: usize) -> Result<Vec<[f64; 3]>> {
-        self.values(section, axes, |words| {
+        self.values(section, axes, |words, _| {
             let mut point = [0.0; 3];
             for (axis, word) in point.iter_mut().zip(words) {
                 *axis = number(word, "coordinate")?;
@@ -87,14 +88,13 @@ impl Nodes {
         })
     }
 
-    /// The depot's index: the one in `section`, or else the first node.
-    pub fn depot(&self, section: Option<&Section>) -> Result<usize> {
-        let mut listed =
+    /// Those in `section`, or else the first node.
+    pub fn depots(&self, section: Option<&Section>) -> Result<DepotRows> {
+        let listed =
             section.iter().flat_map(|section| section.words()).filter(|&(_, word)| word.parse() != Ok(-1.0));
-        let Some((line, word)) = listed.next() else { return Ok(0) };
-        if let Some((line, _)) = listed.next() {
-            bail!(at line, Unsupported, "DEPOT_SECTION lists several depots, and cmtrp models only one");
-        }
-        self.index_of(word).at_line(line)
+        listed
+            .map(|(line, word)| self.index_of(word).at_line(line))
+            .collect::<Result<Vec<_>>>()
+            .map(DepotRows::new)
     }
 }

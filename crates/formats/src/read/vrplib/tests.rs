@@ -47,6 +47,7 @@ fn a_plain_file() {
         rounding: Rounding::Nearest,
         demands: Some(vec![0.0, 5.0, 7.0]),
         capacity: Some(10.0),
+        is_array: false,
         ..Draft::plane(vec![[0.0, 0.0], [3.0, 4.0], [1200.0, 0.0]])
     };
     assert_eq!(draft(PLAIN), expected);
@@ -174,11 +175,10 @@ fn an_unknown_key_is_a_note_and_shifts_no_row() {
 #[test]
 fn what_is_not_modelled_is_refused_by_name() {
     assert!(
-        refusal("EOF", "TIME_WINDOW_SECTION\n1 0 9")
-            .starts_with("line 17: cmtrp does not model TIME_WINDOW_SECTION")
+        refusal("EOF", "RELEASE_TIME_SECTION\n1 9")
+            .starts_with("line 17: cmtrp does not model RELEASE_TIME_SECTION")
     );
     assert!(refusal("EOF", "BACKHAUL_SECTION\n2 -1").contains("BACKHAUL_SECTION (backhauls)"));
-    assert!(refusal("1\n-1", "1\n2\n-1").starts_with("line 16: DEPOT_SECTION lists several depots"));
 }
 
 #[test]

@@ -33,39 +33,86 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(damaged("it is damaged")))
 }
 
-/// Reads the sheet `wanted`, or else the first visible one that is of the kind that `read` takes. The note says
-/// which, if there was a choice.
+/// See [`Book::read`].
 pub fn read<T>(
     bytes: &[u8],
     wanted: Option<&str>,
     read: impl Fn(&str) -> Result<T>,
 ) -> Result<(T, Option<Message>)> {
-    let mut workbook = guarded(|| open(bytes))?;
-    let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let visible = sheets.filter(|sheet| wanted.is_some() || sheet.visible == SheetVisible::Visible);
-    let names: Vec<String> = visible.map(|sheet| sheet.name.clone()).collect();
-    let listed = || some_of(names.iter().map(String::as_str));
-    if let Some(wanted) = wanted {
-        let by_number = || names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
-        let name = names.iter().find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
-        let name = name.or_else(by_number);
-        let name = name.ok_or_else(|| error!("there is no sheet {}, only {}", quoted(wanted), listed()))?;
-        return Ok((read(&guarded(|| text_of(&mut workbook, name))?)?, None));
+    Book::open(bytes)?.read(wanted, read)
+}
+
+pub struct Book<'a> {
+    workbook: Workbook<'a>,
+    /// Of all worksheets, and of those that `read` may choose by itself.
+    names: Vec<String>,
+    candidates: Vec<String>,
+}
+
+impl<'a> Book<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self> {
+        let workbook = guarded(|| open(bytes))?;
+        let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let visible = sheets.clone().filter(|sheet| sheet.visible == SheetVisible::Visible);
+        let candidates = visible.map(|sheet| sheet.name.clone()).collect();
+        let names = sheets.map(|sheet| sheet.name.clone()).collect();
+        Ok(Self { workbook, names, candidates })
     }
-    let mut faults = Vec::new();
-    for name in &names {
-        match read(&guarded(|| text_of(&mut workbook, name))?) {
-            Ok(value) => {
-                let note = note!("the sheet {} was read, of {}", quoted(name), listed());
-                return Ok((value, (names.len() > 1).then_some(note)));
-            }
-            Err(fault) if names.len() == 1 => return Err(fault),
-            // A fault in the right kind of sheet must not send the reader on to another day's.
-            Err(fault) if fault.is_in_content() => return Err(fault.in_sheet(name)),
-            Err(fault) => faults.push(fault.in_sheet(name)),
+
+    fn text(&mut self, name: &str) -> Result<String> {
+        guarded(|| text_of(&mut self.workbook, name))
+    }
+
+    /// By its name, or else by its number.
+    fn called(&self, wanted: &str) -> Option<String> {
+        let by_number = || self.names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
+        let name = self.names.iter().find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
+        name.or_else(by_number).cloned()
+    }
+
+    /// The name and the text of the first of several visible sheets that passes `test`, other than `wanted`. `read`
+    /// then passes over it.
+    pub fn set_aside(
+        &mut self,
+        wanted: Option<&str>,
+        test: impl Fn(&str, &str) -> bool,
+    ) -> Option<(String, String)> {
+        let (wanted, mut names) = (wanted.and_then(|wanted| self.called(wanted)), self.candidates.clone());
+        names.retain(|name| self.candidates.len() > 1 && Some(name) != wanted.as_ref());
+        let mut sheets = names.into_iter().filter_map(|name| Some((self.text(&name).ok()?, name)));
+        let (text, name) = sheets.find(|(text, name)| test(name, text))?;
+        self.candidates.retain(|other| *other != name);
+        Some((name, text))
+    }
+
+    /// Reads the sheet `wanted`, or else the first visible one that is of the kind that `read` takes. The note says
+    /// which, if there was a choice.
+    pub fn read<T>(
+        mut self,
+        wanted: Option<&str>,
+        read: impl Fn(&str) -> Result<T>,
+    ) -> Result<(T, Option<Message>)> {
+        let listed = |names: &[String]| some_of(names.iter().map(String::as_str));
+        if let Some(wanted) = wanted {
+            let refusal = || error!("there is no sheet {}, only {}", quoted(wanted), listed(&self.names));
+            let name = self.called(wanted).ok_or_else(refusal)?;
+            return Ok((read(&self.text(&name)?)?, None));
         }
+        let (names, mut faults) = (self.candidates.clone(), Vec::new());
+        for name in &names {
+            match read(&self.text(name)?) {
+                Ok(value) => {
+                    let note = note!("the sheet {} was read, of {}", quoted(name), listed(&names));
+                    return Ok((value, (names.len() > 1).then_some(note)));
+                }
+                Err(fault) if self.names.len() == 1 => return Err(fault),
+                // A fault in the right kind of sheet must not send the reader on to another day's.
+                Err(fault) if fault.is_in_content() => return Err(fault.in_sheet(name)),
+                Err(fault) => faults.push(fault.in_sheet(name)),
+            }
+        }
+        Err(faults.into_iter().next().unwrap_or_else(|| error!("the workbook has no visible sheet")))
     }
-    Err(faults.into_iter().next().unwrap_or_else(|| error!("the workbook has no visible sheet")))
 }
 
 fn open(bytes: &[u8]) -> Result<Workbook<'_>> {
@@ -154,8 +201,11 @@ fn cell_text(value: &Data) -> String {
         }
         Data::DateTime(time) => match time.to_ymd_hms_milli() {
             (year, month, day, 0, 0, 0, _) => format!("{year}-{month:02}-{day:02}"),
-            (year, month, day, hour, minute, ..) => {
+            (year, month, day, hour, minute, 0, _) => {
                 format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}")
+            }
+            (year, month, day, hour, minute, second, _) => {
+                format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
             }
         },
         Data::DurationIso(text) => crate::Time::with_unit(text, crate::TimeUnit::Hours).map_or_else(

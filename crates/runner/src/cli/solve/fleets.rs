@@ -42,7 +42,7 @@ pub fn execute(
     super::note_slow_reading(&options, began);
     signals::catch(control)?;
 
-    let total = if first.problem.driving_weight() > 0.0 { "Cost" } else { "Total wait" };
+    let total = if first.cost_name() == "total wait" { "Total wait" } else { "Cost" };
     let mut table = Table::new(["Vehicles", total, "Mean wait", "Longest wait", "Change %", "Feasible"]);
     let (mut fleets, mut last_cost) = (Vec::new(), None);
     for size in sizes.clone().take_while(|_| !control.is_cancelled()) {
@@ -53,7 +53,7 @@ pub fn execute(
         budget.deadline = budget.deadline.map(|deadline| deadline.min(now + share));
 
         let found = progress::searching(control, |control| options.search(&instance, budget, control))?;
-        let plan = found.solution.as_ref().map(|solution| Plan::checked(&instance, solution.routes()));
+        let plan = found.solution.as_ref().map(|solution| Plan::of(&instance, solution));
         let cost = plan.as_ref().map(|plan| plan.verdict.cost);
         let change = cost.zip(last_cost).map(|(cost, last): (f64, f64)| 100.0 * (cost / last - 1.0));
         table.push([

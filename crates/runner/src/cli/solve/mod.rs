@@ -18,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   cmtrp solve stops.csv --vehicles 3 --capacity 40 --speed 25 --output plan.csv --output map.svg
   cmtrp solve stops.csv --vehicles 3..8 --matrix osrm.json      (how many vehicles do I need?)
+  cmtrp solve jobs.csv --fleet vans.csv --speed 30 --output plan.html
   cmtrp solve CMT1 --time-limit 5 --json
   cmtrp solve CMT1 --iterations 100000 --starts 2 --seed 7     (the same routes every time)
   cmtrp solve G16 --iterations 500000 --workers 8              (the same too, on any number of cores)
@@ -101,7 +102,7 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
     signals::catch(control)?;
     let budget = options.budget(&instance, began)?;
     let found = progress::searching(control, |control| options.search(&instance, budget, control))?;
-    let plan = found.solution.as_ref().map(|solution| Plan::checked(&instance, solution.routes()));
+    let plan = found.solution.as_ref().map(|solution| Plan::of(&instance, solution));
     // The plan is printed even if a file fails, so that the search is not lost.
     let written = args.plan.write(plan.as_ref());
     let (name, seconds) = (found.algorithm.as_str(), began.elapsed().as_secs_f64());

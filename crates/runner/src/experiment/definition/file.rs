@@ -39,6 +39,8 @@ pub struct InstanceGroup {
     /// A number, or text such as "4h".
     pub max_duration: Option<toml::Value>,
     pub driving_weight: Option<f64>,
+    pub objective: Option<String>,
+    pub fleet: Option<String>,
     pub matrix: Option<String>,
     pub matrix_unit: Option<String>,
     /// A table by role, or one or more of "ROLE=HEADER".

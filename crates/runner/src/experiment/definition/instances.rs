@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use super::file::{InstanceGroup, text};
 use crate::benchmarks::{Benchmark, Library};
 use crate::load::{self, ReadOptions};
+use cmtrp_formats::internal::objective;
 use cmtrp_formats::{Instance, Rule};
 use toml::Value;
 
@@ -39,13 +40,15 @@ pub fn load(
 fn options(group: &InstanceGroup, folder: &Path) -> Result<ReadOptions> {
     ensure!(!(group.no_capacity && group.capacity.is_some()), "capacity and no_capacity exclude each other");
     ensure!(!group.suffix.contains(char::is_control), "a suffix must be one line of text");
-    let mut options =
-        ReadOptions { matrix: group.matrix.as_ref().map(|path| folder.join(path)), ..Default::default() };
+    let [matrix, fleet] =
+        [&group.matrix, &group.fleet].map(|path| path.as_ref().map(|path| folder.join(path)));
+    let mut options = ReadOptions { matrix, fleet, ..Default::default() };
     let settings = &mut options.settings;
     (settings.vehicles, settings.capacity) = (group.vehicles, group.capacity);
     (settings.distances, settings.speed) = (group.distances, group.speed);
     settings.max_duration = group.max_duration.as_ref().map(|time| text(time).parse()).transpose()?;
     settings.driving_weight = group.driving_weight;
+    settings.objective = group.objective.as_deref().map(objective).transpose()?;
     settings.matrix_unit = group.matrix_unit.as_deref().map(str::parse).transpose()?;
     (settings.depot, settings.sheet) = (group.depot.as_ref().map(text), group.sheet.as_ref().map(text));
     settings.depot_at =
@@ -55,7 +58,7 @@ fn options(group: &InstanceGroup, folder: &Path) -> Result<ReadOptions> {
     settings.ignore =
         group.ignore.iter().flat_map(|rules| rules.split(',')).map(str::parse).collect::<Result<_, _>>()?;
     settings.ignore.extend(group.no_capacity.then_some(Rule::Capacity));
-    Ok(options)
+    options.with_fleet_read()
 }
 
 /// A value as it would stand after a flag that may be repeated.

@@ -158,6 +158,13 @@ impl Experiment {
             let wanted = |(_, config): &(usize, &Config)| {
                 group.configs.is_empty() || group.configs.contains(&config.grid)
             };
+            for (_, config) in self.configs.iter().enumerate().filter(wanted) {
+                let supported =
+                    config.algorithm().map_or(Ok(()), |algorithm| algorithm.supports(&loaded.0.problem));
+                supported.map_err(|cause| {
+                    anyhow!("{}: {cause}; `configs` chooses what runs on a group", loaded.0.name)
+                })?;
+            }
             self.cells.extend(self.configs.iter().enumerate().filter(wanted).map(|(index, config)| Cell {
                 instance: self.instances.len(),
                 config: index,

@@ -5,13 +5,14 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use cmtrp_core::{Problem, Verdict};
 use serde::{Deserialize, Serialize};
 
 use super::FORMAT;
 
 pub const HEADER: &str = "format,instance,problem,config,run,start,seed,status,feasible,cost,initial_cost,attempts,\
                           iterations,cpu_seconds,wall_seconds,routes,stages,stage_seconds,cost_by_seconds,lower_bound,message,\
-                          target_seconds,config_hash,build,machine\n";
+                          target_seconds,config_hash,build,machine,route_vehicles,route_depots\n";
 /// A trace keeps one point for each growth of the time by this factor.
 const TRACE_STEP: f64 = 1.1;
 
@@ -67,7 +68,7 @@ pub struct Record {
     pub lower_bound: Option<f64>,
     #[serde(with = "text_cell")]
     pub message: String,
-    /// The CPU time at which it came within its `target_gap`. Release 1 lacks this column and the next three.
+    /// The CPU time at which it came within its `target_gap`. Release 1 lacks this column and all after it.
     #[serde(default)]
     pub target_seconds: Option<f64>,
     /// Of the configuration's content.
@@ -78,6 +79,33 @@ pub struct Record {
     pub build: String,
     #[serde(default, with = "text_cell")]
     pub machine: String,
+    /// For each route, its row of the fleet from 1, and the vertex of its depot. Empty where vehicles are alike.
+    #[serde(default)]
+    pub route_vehicles: String,
+    #[serde(default)]
+    pub route_depots: String,
+}
+
+impl Record {
+    /// Stores feasible `routes`, which the checker has given `verdict`.
+    pub fn keep(&mut self, problem: &Problem, routes: &[Vec<usize>], verdict: &Verdict) -> Result<()> {
+        (self.feasible, self.cost, self.routes) = (true, Some(verdict.cost), serde_json::to_string(routes)?);
+        let (types, used) = (problem.vehicle_types(), verdict.trips.iter().map(|trip| trip.vehicle_type));
+        if types.len() > 1 && !problem.chooses_depots() {
+            self.route_vehicles = serde_json::to_string(&Vec::from_iter(used.clone().map(|kind| kind + 1)))?;
+        }
+        if problem.depots().len() > 1 {
+            self.route_depots = serde_json::to_string(&Vec::from_iter(used.map(|kind| types[kind].start)))?;
+        }
+        Ok(())
+    }
+
+    /// Each route, after the vertex of its depot.
+    pub fn paths(routes: &str, depots: &str) -> Result<Vec<Vec<usize>>> {
+        let depots: Vec<usize> = if depots.is_empty() { Vec::new() } else { serde_json::from_str(depots)? };
+        let routes = parse_routes(routes)?.into_iter().zip(depots.into_iter().chain(std::iter::repeat(0)));
+        Ok(routes.map(|(route, depot)| [vec![depot], route].concat()).collect())
+    }
 }
 
 /// A job's cost over its CPU time.

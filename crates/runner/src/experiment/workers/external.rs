@@ -7,7 +7,7 @@ use std::process::{ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result, bail};
-use cmtrp_core::check;
+use cmtrp_core::{Verdict, check};
 use cmtrp_formats::Instance;
 use cmtrp_formats::internal::read_numbered;
 use crossbeam_channel::{Receiver, Sender};
@@ -37,26 +37,27 @@ pub struct ExternalJob<'a> {
 struct Answer {
     path: PathBuf,
     seen: Option<(u64, SystemTime)>,
-    last_valid: Option<(f64, Vec<Vec<usize>>)>,
+    last_valid: Option<(Verdict, Vec<Vec<usize>>)>,
 }
 
 impl Answer {
     /// The first broken rule, if any.
     fn check(&mut self, instance: &Instance) -> Result<Option<String>> {
         let problem = &instance.problem;
-        let routes = read_numbered(fs::read(&self.path)?, problem.customers() + 1, problem.vehicles())?;
+        let routes = read_numbered(fs::read(&self.path)?, problem.travel().vertices(), problem.vehicles())?;
         let verdict = check(problem, &routes);
-        if verdict.is_feasible() {
-            self.last_valid = Some((verdict.cost, routes));
+        let fault = verdict.faults.first().map(ToString::to_string);
+        if fault.is_none() {
+            self.last_valid = Some((verdict, routes));
         }
-        Ok(verdict.faults.first().map(ToString::to_string))
+        Ok(fault)
     }
 
     /// The cost of a new feasible answer.
     fn look(&mut self, instance: &Instance) -> Option<f64> {
         let stamp = fs::metadata(&self.path).and_then(|file| Ok((file.len(), file.modified()?))).ok()?;
         (self.seen.replace(stamp) != Some(stamp) && self.check(instance).ok()?.is_none())
-            .then_some(self.last_valid.as_ref()?.0)
+            .then_some(self.last_valid.as_ref()?.0.cost)
     }
 }
 
@@ -127,8 +128,11 @@ impl ExternalJob<'_> {
             (record.status, record.message) =
                 fault.map_or((Status::Ok, String::new()), |fault| (Status::Infeasible, fault));
         }
-        let Some((cost, routes)) = answer.last_valid else { return Ok(Trace::default()) };
-        (record.feasible, record.cost, record.routes) = (true, Some(cost), serde_json::to_string(&routes)?);
+        let Some((verdict @ Verdict { cost, .. }, routes)) = &answer.last_valid else {
+            return Ok(Trace::default());
+        };
+        record.keep(&self.instance.problem, routes, verdict)?;
+        let cost = *cost;
         // Reports come by the wall clock, and nobody has checked them: none may beat the answer itself.
         let (mut trace, pace) = (Trace::new(self.target), record.cpu_seconds / seconds);
         for [time, reported] in reports.into_iter().chain([[seconds, cost]]) {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
-use cmtrp_core::{Observer, Problem, Solution, check};
+use cmtrp_core::{Observer, Problem, Solution, Verdict};
 use cmtrp_formats::Instance;
 use cpu_time::ThreadTime;
 
@@ -134,7 +134,7 @@ fn search(
         record.attempts = record.attempts.saturating_add(outcome.attempts);
         record.iterations += outcome.iterations;
         if let (Some(initial), Some(solution)) = (outcome.initial, outcome.solution) {
-            let initial = checked_cost(problem, &initial)?;
+            let initial = accepted(problem, &initial)?.cost;
             record.initial_cost = Some(record.initial_cost.map_or(initial, |least| least.min(initial)));
             record.message.clear();
             keep_if_cheaper(problem, &solution, record)?;
@@ -175,20 +175,20 @@ fn prove(
 }
 
 fn keep_if_cheaper(problem: &Problem, solution: &Solution, record: &mut Record) -> Result<()> {
-    let cost = checked_cost(problem, solution)?;
-    if record.cost.is_none_or(|least| cost < least) {
-        (record.status, record.feasible, record.cost) = (Status::Ok, true, Some(cost));
-        record.routes = serde_json::to_string(solution.routes())?;
+    let verdict = accepted(problem, solution)?;
+    if record.cost.is_none_or(|least| verdict.cost < least) {
+        record.status = Status::Ok;
+        record.keep(problem, solution.routes(), &verdict)?;
     }
     Ok(())
 }
 
-fn checked_cost(problem: &Problem, solution: &Solution) -> Result<f64> {
-    let verdict = check(problem, solution.routes());
-    verdict
-        .faults
-        .first()
-        .map_or(Ok(verdict.cost), |fault| Err(anyhow!("the checker refused the answer: {fault}")))
+fn accepted(problem: &Problem, solution: &Solution) -> Result<Verdict> {
+    let verdict = solution.check(problem);
+    match verdict.faults.first() {
+        Some(fault) => Err(anyhow!("the checker refused the answer: {fault}")),
+        None => Ok(verdict),
+    }
 }
 
 struct Watch<'a> {
@@ -238,8 +238,9 @@ impl Observer for Watch<'_> {
     fn reached_level(&mut self, level: u32, best: &Solution) {
         if self.config.checkpoints.contains(&level) {
             let cpu_seconds = seconds(self.cpu_time());
-            let stage = |cost| Stage { level, cost, cpu_seconds, routes: best.routes().to_vec() };
-            self.stages.push(checked_cost(self.problem, best).map(stage));
+            let stage =
+                |Verdict { cost, .. }| Stage { level, cost, cpu_seconds, routes: best.routes().to_vec() };
+            self.stages.push(accepted(self.problem, best).map(stage));
         }
     }
 }

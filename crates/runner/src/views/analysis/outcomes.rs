@@ -44,8 +44,8 @@ pub struct Outcomes {
     /// By run and start.
     pub jobs: HashSet<(RunKey, usize)>,
     pub unsolved: usize,
-    /// The best job's cost and routes, as JSON.
-    pub best: Option<(f64, String)>,
+    /// The best job's cost, and its routes and their depots as JSON.
+    pub best: Option<(f64, [String; 2])>,
     /// By checkpoint, then by run. Level 0 is the first feasible solution.
     pub stages: BTreeMap<u32, BTreeMap<RunKey, Run>>,
     /// By run and start.
@@ -73,7 +73,7 @@ impl Outcomes {
             }
         }
         if cost < self.best_cost() {
-            self.best = Some((cost, record.routes));
+            self.best = Some((cost, [record.routes, record.route_depots]));
         }
         Ok(())
     }

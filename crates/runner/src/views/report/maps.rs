@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 use super::document::Document;
 use crate::experiment::records::positions::{self, Positions};
-use crate::experiment::records::record::parse_routes;
+use crate::experiment::records::record::Record;
 use crate::views::analysis::Study;
 use crate::views::plot::route_map;
 
@@ -20,11 +20,12 @@ pub fn add(document: &mut Document, study: &Study, most: usize) -> Result<()> {
     let count = most.min(drawable.len());
     if count > 0 {
         document.section("Route maps");
-        document.text("The best solution of some instances. The square is the depot; the way back is free and not drawn.");
+        document.text("The best solution of some instances. A square is a depot; the way back is not drawn.");
     }
-    for (subject, positions, (cost, routes)) in (0..count).map(|step| drawable[step * drawable.len() / count])
+    for (subject, positions, (cost, [routes, depots])) in
+        (0..count).map(|step| drawable[step * drawable.len() / count])
     {
-        let routes = parse_routes(routes)?;
+        let routes = Record::paths(routes, depots)?;
         let title = format!("{}: {cost:.2}", subject.name);
         let map = route_map(positions, &routes).context("a route has a stop with no position")?;
         document.figure(&format!("map {}", subject.name), &title, Some(map));

@@ -1,18 +1,22 @@
 //! Plans: CVRPLIB's `.sol`, LKH's tours, and the `.json`, `.csv` and `.xlsx` files that we write.
 
+mod vehicles;
+
 use std::collections::{BTreeMap, HashMap};
 
-use cmtrp_core::check;
+use cmtrp_core::{Solution, check_with};
 use serde_json::Value;
 
-use super::delimited::{Delimited, cell};
-use super::text::{decode, number, whole};
-use super::workbook;
-use crate::draft::place;
 use crate::error::{AtLine, Message, Result};
 use crate::instance::Instance;
+use crate::read::delimited::{Delimited, cell};
+use crate::read::text::{decode, number, whole};
+use crate::read::workbook;
 use crate::settings::Role;
-use crate::words::{from_text, quoted};
+use crate::words::{count, from_text, quoted, words_of};
+
+/// Stands for a stop that the instance no longer has.
+const GONE: usize = usize::MAX;
 
 /// The routes in a file, not yet checked.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,10 +24,25 @@ use crate::words::{from_text, quoted};
 pub struct PlanFile {
     /// Each vehicle's customers, numbered as in the instance's problem.
     pub routes: Vec<Vec<usize>>,
+    /// Each route's place in the problem's vehicle types, if there are several and the file says.
+    pub vehicle_types: Option<Vec<usize>>,
     /// What the reader should know, such as that the file states another cost than its routes have.
     pub notes: Vec<Message>,
     /// What the file claims, and half a unit of the claim's last digit.
     stated_cost: Option<(f64, f64)>,
+    /// What it calls each route's vehicle and depot, if anything.
+    vehicles: Vec<String>,
+    depots: Vec<String>,
+}
+
+impl PlanFile {
+    /// Its routes, with their vehicles if it names them.
+    pub fn solution(self) -> Solution {
+        match self.vehicle_types {
+            Some(types) => Solution::with_vehicle_types(self.routes.into_iter().zip(types)),
+            None => Solution::new(self.routes),
+        }
+    }
 }
 
 /// How a file names the stops.
@@ -35,11 +54,22 @@ struct Names<'a> {
     vehicles: usize,
     /// The header of the spreadsheet's ids.
     id_header: Option<&'a str>,
+    /// Whether an unknown id is a stop that is gone, rather than a fault.
+    is_lenient: bool,
+    /// Whether stops may be left out, even all.
+    may_skip: bool,
 }
 
 impl<'a> Names<'a> {
     fn new(ids: &'a [String], by_id: bool, vehicles: usize) -> Self {
-        Self { vertices: ids.iter().map(String::as_str).zip(0..).collect(), by_id, vehicles, id_header: None }
+        Self {
+            vertices: ids.iter().map(String::as_str).zip(0..).collect(),
+            by_id,
+            vehicles,
+            id_header: None,
+            is_lenient: false,
+            may_skip: false,
+        }
     }
 
     fn stop(&self, word: &str) -> Result<usize> {
@@ -47,7 +77,10 @@ impl<'a> Names<'a> {
             return whole(word, "customer");
         }
         let found = self.vertices.get(word).or_else(|| self.vertices.get(from_text(word)));
-        found.copied().ok_or_else(|| error!("no stop has the id {}", quoted(word)))
+        found
+            .copied()
+            .or(self.is_lenient.then_some(GONE))
+            .ok_or_else(|| error!("no stop has the id {}", quoted(word)))
     }
 }
 
@@ -55,19 +88,7 @@ impl Instance {
     /// Reads a plan for this instance, in any format that [`PlanFormat`](crate::PlanFormat) marks as readable,
     /// or as a tour of LKH.
     pub fn read_plan(&self, bytes: Vec<u8>) -> Result<PlanFile> {
-        let id_header =
-            self.sheet.as_ref().and_then(|sheet| Some(sheet.headers[sheet.column(Role::Id)?].as_str()));
-        let names =
-            Names { id_header, ..Names::new(&self.ids, self.sheet.is_some(), self.problem.vehicles()) };
-        let mut file = if workbook::is_workbook(&bytes) {
-            workbook::read(&bytes, None, |text| read(text, &names))?.0
-        } else {
-            let text = decode(bytes)?;
-            match read(&text, &names) {
-                Ok(file) if self.doubts(&file).is_none() => file,
-                by_id => self.by_row_numbers(&text, by_id.is_ok()).map_or(by_id, Ok)?,
-            }
-        };
+        let mut file = self.read_routes(bytes, false)?;
         if let Some((stated, cost)) = self.doubts(&file) {
             let note = note!("the file states a cost of {stated}, but the {} is {cost:.4}", self.cost_name());
             file.notes.push(note.advise("it may be for another objective, or for other {}", "distances", ""));
@@ -75,19 +96,60 @@ impl Instance {
         Ok(file)
     }
 
+    /// The same for a plan to start from. With a fleet table it may be from earlier in the day, so the stops and the
+    /// vehicles that are gone since are dropped, with a note.
+    pub fn read_start(&self, bytes: Vec<u8>) -> Result<PlanFile> {
+        let mut file = self.read_routes(bytes, self.names_vehicles() && self.sheet.is_some())?;
+        let stops = |file: &PlanFile| file.routes.iter().map(Vec::len).sum::<usize>();
+        let before = stops(&file);
+        if self.names_vehicles() {
+            file.routes.iter_mut().for_each(|route| route.retain(|&stop| self.problem.is_customer(stop)));
+        }
+        let gone = before - stops(&file);
+        file.notes.extend(
+            (gone > 0)
+                .then(|| note!("the given plan has {} that the problem no longer has", count(gone, "stop"))),
+        );
+        Ok(file)
+    }
+
+    fn read_routes(&self, bytes: Vec<u8>, is_lenient: bool) -> Result<PlanFile> {
+        let id_header =
+            self.sheet.as_ref().and_then(|sheet| Some(sheet.headers[sheet.column(Role::Id)?].as_str()));
+        let names = Names {
+            id_header,
+            is_lenient,
+            may_skip: self.has_optional_stops(),
+            ..Names::new(&self.ids, self.sheet.is_some(), self.problem.vehicles())
+        };
+        let mut file = if workbook::is_workbook(&bytes) {
+            workbook::read(&bytes, None, |text| read(text, &names))?.0
+        } else {
+            let text = decode(bytes)?;
+            match read(&text, &names) {
+                Ok(file) if !self.problem.is_plain() || self.doubts(&file).is_none() => file,
+                by_id => self.by_row_numbers(&text, by_id.is_ok()).map_or(by_id, Ok)?,
+            }
+        };
+        self.find_vehicles(&mut file, is_lenient)?;
+        Ok(file)
+    }
+
     /// The stated cost and the true one, if they differ.
     fn doubts(&self, file: &PlanFile) -> Option<(f64, f64)> {
-        let ((stated, rounding), cost) = (file.stated_cost?, check(&self.problem, &file.routes).cost);
+        let (stated, rounding) = file.stated_cost?;
+        let cost = check_with(&self.problem, &file.routes, file.vehicle_types.as_deref()).cost;
         ((stated - cost).abs() > rounding + 1e-9 * cost).then_some((stated, cost))
     }
 
     /// Release 1 numbered a spreadsheet's rows where it did not know the header of the ids. Such a plan is told by
     /// its stated cost or, if the ids do not fit it, by visiting every row once.
     fn by_row_numbers(&self, text: &str, ids_fit: bool) -> Option<PlanFile> {
-        let sheet = self.sheet.as_ref().filter(|sheet| !sheet.lacks_depot)?;
-        let header = crate::words::words_of(sheet.headers[sheet.column(Role::Id)?].split(['(', '[']).next()?);
+        let sheet = self.sheet.as_ref().filter(|sheet| !sheet.lacks_depot && self.problem.is_plain())?;
+        let header = words_of(sheet.headers[sheet.column(Role::Id)?].split(['(', '[']).next()?);
         let mut numbers = vec![String::new(); self.ids.len()];
-        (0..numbers.len()).for_each(|row| numbers[place(row, self.depot_row)] = (row + 1).to_string());
+        (0..numbers.len())
+            .for_each(|row| numbers[self.depot_rows.vertex(row, self.ids.len())] = (row + 1).to_string());
         let mut file = read(text, &Names::new(&numbers, true, self.problem.vehicles())).ok()?;
         let has_its_cost = file.stated_cost.is_some() && self.doubts(&file).is_none();
         let is_whole = !ids_fit && file.routes.iter().flatten().count() == self.problem.customers();
@@ -108,14 +170,20 @@ fn read(text: &str, names: &Names) -> Result<PlanFile> {
         file = read_json(text, names)?;
     } else if let Some(at) = text.lines().position(|line| line.trim_start().starts_with("TOUR_SECTION")) {
         file.routes = read_tour(text, at + 1, names)?;
-    } else if let Some(routes) = read_csv(text, names) {
-        file.routes = routes?;
+    } else if let Some(table) = read_csv(text, names) {
+        file = table?;
+        if names.may_skip && file.routes.is_empty() {
+            return Ok(file);
+        }
     } else {
         (1..)
             .zip(text.lines())
             .try_for_each(|(line, content)| read_line(content.trim(), names, &mut file).at_line(line))?;
     }
-    ensure!(!file.routes.is_empty(), "no routes found; expected lines like \"Route #1: 21 31 19\"");
+    ensure!(
+        !file.routes.is_empty() || (names.may_skip && file.stated_cost.is_some()),
+        "no routes found; expected lines like \"Route #1: 21 31 19\""
+    );
     // Some tools write the depot at both ends.
     for route in &mut file.routes {
         route.pop_if(|last| *last == 0);
@@ -133,6 +201,8 @@ fn read_line(content: &str, names: &Names, file: &mut PlanFile) -> Result<()> {
             };
             file.routes.push(words(stops)?.iter().map(|word| names.stop(word)).collect::<Result<_>>()?);
         }
+        "vehicleids" => file.vehicles = words(rest.trim_start_matches([' ', ':']))?,
+        "depotids" => file.depots = words(rest.trim_start_matches([' ', ':']))?,
         "cost" => {
             let value = rest.trim_start_matches([' ', '\t', ':', '=']);
             let decimals = value.split_once('.').map_or(0, |(_, digits)| digits.len().min(20));
@@ -175,11 +245,15 @@ fn read_json(text: &str, names: &Names) -> Result<PlanFile> {
     let routes = object.get_mut("routes").map(Value::take).unwrap_or_default();
     let routes: Vec<Vec<Value>> =
         serde_json::from_value(routes).map_err(|_| error!("\"routes\" must be an array of arrays"))?;
-    let stop = |value: &Value| names.stop(&value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+    let word = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let stop = |value: &Value| names.stop(&word(value));
+    let list = |key: &str| object[key].as_array().into_iter().flatten().map(word).collect();
     Ok(PlanFile {
         routes: routes.iter().map(|route| route.iter().map(stop).collect()).collect::<Result<_>>()?,
         stated_cost: object["cost"].as_f64().map(|cost| (cost, 0.005)),
-        notes: Vec::new(),
+        vehicles: list("route_vehicles"),
+        depots: list("route_depots"),
+        ..PlanFile::default()
     })
 }
 
@@ -212,7 +286,7 @@ fn read_tour(text: &str, first_line: usize, names: &Names) -> Result<Vec<Vec<usi
 }
 
 /// `None` unless the first row names the columns vehicle and stop. Rows are sorted by `order`, if it is there.
-fn read_csv(text: &str, names: &Names) -> Option<Result<Vec<Vec<usize>>>> {
+fn read_csv(text: &str, names: &Names) -> Option<Result<PlanFile>> {
     Delimited::readings(text).into_iter().find_map(|reading| {
         let mut rows = reading.rows();
         let (_, header) = rows.next()?.ok()?;
@@ -220,23 +294,32 @@ fn read_csv(text: &str, names: &Names) -> Option<Result<Vec<Vec<usize>>>> {
         let (vehicle, stop, order) = (column("vehicle")?, column("stop")?, column("order"));
         // Release 1 wrote row numbers as the stops, and carried the ids along in their own column.
         let stop = names.id_header.and_then(column).filter(|&carried| carried > 4).unwrap_or(stop);
-        let mut routes: BTreeMap<String, Vec<(f64, usize)>> = BTreeMap::new();
+        let depot = column("depot");
+        let mut routes: BTreeMap<String, (String, Vec<(f64, usize)>)> = BTreeMap::new();
         let read = rows.try_for_each(|row| {
             let (line, row) = row?;
             let cell = |column: usize| cell(&row, column);
+            // A stop that is left out.
+            if cell(vehicle).is_empty() && order.map_or(names.may_skip, |order| cell(order).is_empty()) {
+                return Ok(());
+            }
             let rank = order.map_or(Ok(0.0), |order| number(cell(order), "order")).at_line(line)?;
             // Padded, so that vehicle 10 comes after vehicle 9.
             routes
                 .entry(format!("{:>9}", cell(vehicle)))
-                .or_default()
+                .or_insert_with(|| (depot.map_or("", cell).to_owned(), Vec::new()))
+                .1
                 .push((rank, names.stop(cell(stop)).at_line(line)?));
             Ok(())
         });
-        let in_order = |mut stops: Vec<(f64, usize)>| {
+        let in_order = |(_, mut stops): (String, Vec<(f64, usize)>)| {
             stops.sort_by(|a, b| a.0.total_cmp(&b.0));
             stops.into_iter().map(|(_, stop)| stop).collect()
         };
-        Some(read.map(|()| routes.into_values().map(in_order).collect()))
+        let vehicles = routes.keys().map(|name| name.trim_start().to_owned()).collect();
+        let depots = routes.values().filter(|_| depot.is_some()).map(|(depot, _)| depot.clone()).collect();
+        let routes = routes.into_values().map(in_order).collect();
+        Some(read.map(|()| PlanFile { routes, vehicles, depots, ..PlanFile::default() }))
     })
 }
 
@@ -275,7 +358,7 @@ mod tests {
             PlanFile {
                 routes: vec![vec![2, 1], vec![3]],
                 stated_cost: Some((12.5, 0.05)),
-                notes: Vec::new()
+                ..PlanFile::default()
             }
         );
         let error = read_with(ids, true, "Route #1: 7\nRoute #2: 07").unwrap_err();

@@ -1,0 +1,133 @@
+//! The same for windows, depots, fleets, optional stops and the longest wait.
+
+use proptest::prelude::*;
+
+use super::kernel::Scalar;
+use super::routing::Routing;
+use super::ruin::Ruin;
+use super::tests::{Backwards, at_random_solution, budget, scattered};
+use super::worker::Worker;
+use super::{Params, attempt, proposal, solve, solve_together};
+use crate::testing::{cases, optimum_and_total, random_wider_problem};
+use crate::{Fault, Metric, Objective, Problem, Random, Threads, Travel, gvns};
+
+fn penalised(routing: &Routing<Scalar>) -> f64 {
+    routing.state.penalised(&routing.model, routing.rates)
+}
+
+/// The search and the checker must agree on feasibility, and then on the cost.
+fn assert_agrees_with_checker(routing: &Routing<Scalar>) {
+    let (problem, state) = (routing.model.problem, &routing.state);
+    let verdict = state.routes().to_solution(problem).check(problem);
+    assert_eq!(state.violators.is_empty(), verdict.is_feasible(), "{:?}", verdict.faults);
+    let cost = state.value() - routing.model.idle_cost;
+    assert!(!verdict.is_feasible() || (cost - verdict.cost).abs() < 1e-6, "{cost} against {}", verdict.cost);
+}
+
+proptest! {
+    #![proptest_config(cases(500))]
+
+    #[test]
+    fn an_exchange_costs_its_delta(seed: u64, customers in 1..14usize, vehicles in 1..5usize) {
+        at_random_solution(&random_wider_problem(seed, customers, vehicles, false), seed, |Worker { routing, sampler, exchanger, .. }| {
+            for _ in 0..40 {
+                routing.lower_bar(3.0, f64::INFINITY);
+                let customer = sampler.any_customer();
+                let Some(exchange) = proposal::draw(&routing.model, &routing.state, sampler, customer) else { continue };
+                let expected = penalised(routing) + exchange.delta(routing);
+                exchanger.apply(routing, exchange);
+                assert!((penalised(routing) - expected).abs() < 1e-9 * (1.0 + expected), "{exchange:?}");
+                assert_agrees_with_checker(routing);
+            }
+        });
+    }
+
+    #[test]
+    fn a_trial_costs_what_it_says_and_so_does_the_scan_on_a_punctual_route(seed: u64, customers in 1..14usize, vehicles in 1..5usize) {
+        at_random_solution(&random_wider_problem(seed, customers, vehicles, false), seed, |Worker { routing, sampler, .. }| {
+            for _ in 0..10 {
+                let (before, mut ruin, customer) = (penalised(routing), Ruin::default(), sampler.any_customer());
+                let mut delta = ruin.remove_strings(routing, sampler, customer);
+                for customer in ruin.removed {
+                    if routing.model.forfeit(customer).is_finite() && sampler.random.chance(0.5) {
+                        routing.state.dropped.push(customer);
+                        delta += routing.model.forfeit(customer);
+                        continue;
+                    }
+                    let (site, route) = (routing.model.sites[customer as usize], sampler.random.below(routing.state.tours.len()));
+                    let (promised, slot) = routing.cheapest(&site, route, f32::INFINITY).unwrap();
+                    let is_kept = |routing: &Routing<Scalar>| routing.state.lanes[route].excess(&routing.model).at(routing.rates) == 0.0;
+                    let (was_kept, added) = (is_kept(routing), routing.insert(&site, route, slot));
+                    // A short cut, which only a matrix has, is not foreseen. Nor is a new peak at another stop.
+                    if was_kept && is_kept(routing) && routing.model.is_plane() && !routing.model.is_longest() {
+                        assert!((f64::from(promised) - added).abs() < 0.01, "{promised} against {added}");
+                    }
+                    delta += added;
+                }
+                let expected = before + delta + routing.state.added_penalty(&routing.model, routing.rates);
+                routing.state.commit(&routing.model, routing.rates, f64::INFINITY);
+                assert!((penalised(routing) - expected).abs() < 1e-5 * (10.0 + before + expected));
+                assert_agrees_with_checker(routing);
+            }
+        });
+    }
+
+    #[test]
+    fn tiny_problems_equal_enumeration(seed: u64, customers in 1..7usize, vehicles in 1..4usize, workers in 1..4usize) {
+        let problem = random_wider_problem(seed, customers, vehicles, true);
+        let params = budget(12_000 / workers as u64);
+        let found = solve_together(&problem, &params, workers, &(), &mut Random::new(1), &mut ()).solution;
+        let verdict = found.map(|solution| solution.check(&problem));
+        prop_assert!(verdict.as_ref().is_none_or(|verdict| verdict.is_feasible()));
+        let compared = if problem.objective() == Objective::Longest { 2 } else { 1 };
+        prop_assert_eq!(
+            verdict.map(|verdict| [verdict.cost, verdict.total_wait][..compared].to_vec()),
+            optimum_and_total(&problem).map(|least| least[..compared].to_vec())
+        );
+    }
+}
+
+#[test]
+fn the_tiny_problems_are_mixed() {
+    let problems = Vec::from_iter((0..200).map(|seed| random_wider_problem(seed, 4, 2, true)));
+    let solvable = problems.iter().filter(|problem| optimum_and_total(problem).is_some()).count();
+    assert!((110..190).contains(&solvable), "{solvable}");
+    assert!(problems.iter().filter(|problem| problem.features().count() >= 4).count() > 30);
+}
+
+#[test]
+fn workers_share_any_problem_and_keep_a_given_plan() {
+    let mut solved = 0;
+    for seed in 0..12 {
+        let problem = random_wider_problem(seed, 300, 60, false);
+        let run = |params: &Params, threads: &dyn Threads| {
+            solve_together(&problem, params, 5, threads, &mut Random::new(1), &mut ()).solution
+        };
+        let found = run(&budget(1500), &());
+        assert_eq!(found, run(&budget(1500), &Backwards));
+        let Some(verdict) = found.as_ref().map(|solution| solution.check(&problem)) else { continue };
+        assert_eq!(verdict.faults, []);
+        let again = run(&Params { start_from: found, ..budget(200) }, &()).unwrap().check(&problem);
+        assert!(again.is_feasible() && again.cost <= verdict.cost * (1.0 + 1e-8));
+        solved += 1;
+    }
+    assert!(solved >= 6, "{solved}");
+}
+
+#[test]
+fn an_attempt_leaves_out_only_what_it_must() {
+    // The first two are far apart, and due at the same time.
+    let mut points = scattered(1, 12, 10.0);
+    (points[1], points[2]) = ([0.0, 20.0], [20.0, 0.0]);
+    let mut windows = vec![[0.0, 500.0]; 13];
+    windows[1..3].fill([50.0, 55.0]);
+    let problem =
+        Problem::builder(Travel::plane(points, Metric::Euclidean), 1).windows(windows).build().unwrap();
+    assert!(solve(&problem, &budget(2000), &mut Random::new(1), &mut ()).solution.is_none());
+    let routes = attempt(&problem, &budget(2000), &mut Random::new(1), &mut ()).unwrap();
+    assert!(matches!(routes.check(&problem).faults[..], [Fault::Missing(1 | 2)]));
+    assert_eq!(
+        gvns::supports(&problem).unwrap_err().to_string(),
+        "gvns is the paper's method, and does not model time windows"
+    );
+}

@@ -1,0 +1,343 @@
+//! Collects the parts of a problem, and validates them.
+
+use std::sync::OnceLock;
+
+use super::{Objective, Problem, VehicleType};
+use crate::loads::Loads;
+use crate::travel::{Source, Travel};
+
+/// Larger values leave too few digits for the small ones beside them.
+const LARGEST_VALUE: f64 = 1e15;
+
+/// Why a problem cannot be built.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProblemError {
+    /// There are only depots.
+    #[error("there are no customers: a problem needs a depot and at least one other stop")]
+    NoCustomers,
+    /// The fleet is empty.
+    #[error("there must be at least one vehicle")]
+    NoVehicles,
+    /// A list does not have one entry for each vertex, or a matrix is not square.
+    #[error("expected {1} {0} values, but found {2}")]
+    WrongLength(&'static str, usize, usize),
+    /// A value is negative, not a number, or too large.
+    #[error("the {0} {1} is out of range")]
+    OutOfRange(&'static str, f64),
+    /// A time window or a shift, with its beginning and its end.
+    #[error("the {0} from {1} to {2} ends before it begins")]
+    Backwards(&'static str, f64, f64),
+    /// A vehicle starts or ends at this vertex.
+    #[error("vertex {0} is not a depot")]
+    NotADepot(usize),
+    /// What does not go with [`Objective::Longest`].
+    #[error("the objective longest takes no {0}")]
+    NotWithLongest(&'static str),
+}
+
+/// Collects the parts of a [`Problem`]. Lists have one entry for each vertex. Of a depot, only the window counts.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ProblemBuilder {
+    travel: Travel,
+    vehicles: usize,
+    demands: Option<Vec<f64>>,
+    weights: Option<Vec<f64>>,
+    service: Option<Vec<f64>>,
+    capacity: Option<f64>,
+    max_duration: Option<f64>,
+    driving_weight: f64,
+    depots: usize,
+    windows: Option<Vec<[f64; 2]>>,
+    penalties: Option<Vec<Option<f64>>>,
+    fleet: Option<Vec<VehicleType>>,
+    objective: Objective,
+}
+
+impl Problem {
+    /// Starts a problem for at most `vehicles` routes.
+    pub fn builder(travel: Travel, vehicles: usize) -> ProblemBuilder {
+        ProblemBuilder {
+            travel,
+            vehicles,
+            demands: None,
+            weights: None,
+            service: None,
+            capacity: None,
+            max_duration: None,
+            driving_weight: 0.0,
+            depots: 1,
+            windows: None,
+            penalties: None,
+            fleet: None,
+            objective: Objective::Total,
+        }
+    }
+}
+
+impl ProblemBuilder {
+    /// What each customer adds to a vehicle's load. The default is 0.
+    pub fn demands(self, demands: Vec<f64>) -> Self {
+        Self { demands: Some(demands), ..self }
+    }
+
+    /// How much each customer's wait counts. The default is 1.
+    pub fn weights(self, weights: Vec<f64>) -> Self {
+        Self { weights: Some(weights), ..self }
+    }
+
+    /// The time spent at each customer, which delays those after it. The default is 0.
+    pub fn service_times(self, service: Vec<f64>) -> Self {
+        Self { service: Some(service), ..self }
+    }
+
+    /// The most that a vehicle carries. The default is no limit.
+    pub fn capacity(self, capacity: impl Into<Option<f64>>) -> Self {
+        Self { capacity: capacity.into(), ..self }
+    }
+
+    /// The longest that a route lasts, with its service times and the way back. The default is no limit.
+    pub fn max_duration(self, max_duration: impl Into<Option<f64>>) -> Self {
+        Self { max_duration: max_duration.into(), ..self }
+    }
+
+    /// What a unit of travel time costs, on the way back too. The default is 0.
+    pub fn driving_weight(self, driving_weight: f64) -> Self {
+        Self { driving_weight, ..self }
+    }
+
+    /// So many vertices are depots: vertex 0, and the last ones. Without a [`fleet`](Self::fleet), each vehicle
+    /// leaves the depot that suits it, and returns there. The default is 1.
+    pub fn depots(self, depots: usize) -> Self {
+        Self { depots, ..self }
+    }
+
+    /// When each service begins at the soonest and at the latest. A wait counts from the first of the two. The
+    /// default is from 0 to infinity.
+    pub fn windows(self, windows: impl Into<Option<Vec<[f64; 2]>>>) -> Self {
+        Self { windows: windows.into(), ..self }
+    }
+
+    /// What it costs to leave each customer out. With `None`, the default, it must be visited.
+    pub fn penalties(self, penalties: impl Into<Option<Vec<Option<f64>>>>) -> Self {
+        Self { penalties: penalties.into(), ..self }
+    }
+
+    /// Vehicles that differ, in place of the number that the builder began with.
+    pub fn fleet(self, types: impl Into<Option<Vec<VehicleType>>>) -> Self {
+        Self { fleet: types.into(), ..self }
+    }
+
+    /// What the cost is. The default is the total wait.
+    pub fn objective(self, objective: Objective) -> Self {
+        Self { objective, ..self }
+    }
+
+    /// Validates the parts. A problem that has no feasible solution is still valid.
+    pub fn build(mut self) -> Result<Problem, ProblemError> {
+        let vertices = self.travel.vertices();
+        if self.depots == 0 {
+            return Err(ProblemError::OutOfRange("number of depots", 0.0));
+        }
+        let customers = vertices.checked_sub(self.depots).filter(|&count| count > 0);
+        let customers = customers.ok_or(ProblemError::NoCustomers)?;
+        let windows = windows(self.windows.take(), vertices)?;
+        let types = self.types(customers, &windows)?;
+        let vehicles = match self.fleet {
+            Some(_) => types.iter().fold(0, |sum: usize, kind| sum.saturating_add(kind.count)),
+            None => self.vehicles,
+        };
+        validate_travel(&self.travel)?;
+        self.max_duration.map_or(Ok(()), |value| in_range("longest duration", value))?;
+        in_range("driving weight", self.driving_weight)?;
+        let demands = per_customer("demand", self.demands, 0.0, [customers, vertices])?;
+        let weights = per_customer("weight", self.weights, 1.0, [customers, vertices])?;
+        let service = per_customer("service time", self.service, 0.0, [customers, vertices])?;
+        in_range("total demand", demands.iter().sum())?;
+        let penalties = penalties(self.penalties, [customers, vertices])?;
+        match self.objective {
+            Objective::Longest if !penalties.is_empty() => {
+                return Err(ProblemError::NotWithLongest("penalties"));
+            }
+            Objective::Longest if self.driving_weight > 0.0 => {
+                return Err(ProblemError::NotWithLongest("driving weight"));
+            }
+            _ => {}
+        }
+
+        let capacity = types.iter().try_fold(0.0, |most, kind| Some(kind.capacity?.max(most)));
+        let loads = Loads::new(&demands, capacity);
+        let idling = windows.iter().map(|window| window[0]).fold(0.0, f64::max);
+        let longest_route =
+            self.travel.upper_bound() * vertices as f64 + service.iter().sum::<f64>() + idling;
+        let all_weights =
+            || weights.iter().copied().chain([self.driving_weight * vehicles.min(vertices) as f64]);
+        let lightest = all_weights().filter(|&weight| weight > 0.0).fold(f64::INFINITY, f64::min);
+        let relative_weight = (all_weights().sum::<f64>() / lightest).clamp(1.0, 1e6);
+        Ok(Problem {
+            customers,
+            capacities: types.iter().map(|kind| loads.units_within(kind.capacity)).collect(),
+            loads,
+            no_road: 2.0 * longest_route * relative_weight,
+            longest_route,
+            lacks_roads: self.travel.lacks_roads(),
+            is_symmetric: self.travel.is_symmetric() && (self.depots == 1 || !self.travel.lacks_roads()),
+            travel: self.travel,
+            weights,
+            service,
+            vehicles,
+            capacity,
+            max_duration: self.max_duration,
+            driving_weight: self.driving_weight,
+            windows,
+            penalties,
+            counts_way_back: self.max_duration.is_some()
+                || self.driving_weight > 0.0
+                || types.iter().any(|kind| kind.until.is_some()),
+            chooses_depots: self.fleet.is_none() && self.depots > 1,
+            types,
+            objective: self.objective,
+            table: OnceLock::new(),
+        })
+    }
+
+    /// The fleet, or else a type for each depot, with the defaults filled in.
+    fn types(&self, customers: usize, windows: &[[f64; 2]]) -> Result<Vec<VehicleType>, ProblemError> {
+        let others = customers + 1..customers + self.depots;
+        let at = |start| VehicleType { start, ..VehicleType::new(self.vehicles) };
+        let types =
+            self.fleet.clone().unwrap_or_else(|| [0].into_iter().chain(others.clone()).map(at).collect());
+        if types.iter().all(|kind| kind.count == 0) {
+            return Err(ProblemError::NoVehicles);
+        }
+        let completed = |kind: VehicleType| {
+            if let Some(vertex) =
+                kind.depots().into_iter().find(|depot| *depot != 0 && !others.contains(depot))
+            {
+                return Err(ProblemError::NotADepot(vertex));
+            }
+            let [opens, closes] = windows.get(kind.start).copied().unwrap_or([0.0, f64::INFINITY]);
+            let (capacity, until) = (kind.capacity.or(self.capacity), kind.until.unwrap_or(closes));
+            capacity.map_or(Ok(()), |value| in_range("capacity", value))?;
+            let from = kind.from.unwrap_or(opens);
+            in_order("shift", [from, until])?;
+            let (end, until) = (Some(kind.depots()[1]), until.is_finite().then_some(until));
+            Ok(VehicleType { end, capacity, from: Some(from), until, ..kind })
+        };
+        types.into_iter().map(completed).collect()
+    }
+}
+
+fn in_range(what: &'static str, value: f64) -> Result<(), ProblemError> {
+    if (0.0..=LARGEST_VALUE).contains(&value) { Ok(()) } else { Err(ProblemError::OutOfRange(what, value)) }
+}
+
+fn in_order(what: &'static str, [begin, end]: [f64; 2]) -> Result<(), ProblemError> {
+    in_range("time", begin)?;
+    in_range("time", if end == f64::INFINITY { 0.0 } else { end })?;
+    if begin <= end { Ok(()) } else { Err(ProblemError::Backwards(what, begin, end)) }
+}
+
+fn of_length<T>(what: &'static str, values: Vec<T>, vertices: usize) -> Result<Vec<T>, ProblemError> {
+    if values.len() == vertices {
+        Ok(values)
+    } else {
+        Err(ProblemError::WrongLength(what, vertices, values.len()))
+    }
+}
+
+/// With 0 for each depot.
+fn per_customer(
+    what: &'static str,
+    values: Option<Vec<f64>>,
+    default: f64,
+    [customers, vertices]: [usize; 2],
+) -> Result<Vec<f64>, ProblemError> {
+    let mut values = of_length(what, values.unwrap_or_else(|| vec![default; vertices]), vertices)?;
+    values[0] = 0.0;
+    values[customers + 1..].fill(0.0);
+    values.iter().try_for_each(|&value| in_range(what, value))?;
+    Ok(values)
+}
+
+/// Empty if there are none.
+fn windows(given: Option<Vec<[f64; 2]>>, vertices: usize) -> Result<Vec<[f64; 2]>, ProblemError> {
+    let windows = given.map_or(Ok(Vec::new()), |windows| of_length("time window", windows, vertices))?;
+    windows.iter().try_for_each(|&window| in_order("time window", window))?;
+    Ok(windows)
+}
+
+/// Infinite for a customer that must be visited. Empty if all must.
+fn penalties(
+    given: Option<Vec<Option<f64>>>,
+    [customers, vertices]: [usize; 2],
+) -> Result<Vec<f64>, ProblemError> {
+    let Some(given) = given else { return Ok(Vec::new()) };
+    let given = &of_length("penalty", given, vertices)?[..=customers];
+    given[1..].iter().flatten().try_for_each(|&value| in_range("penalty", value))?;
+    let is_any = given[1..].iter().any(Option::is_some);
+    let others = given[1..].iter().map(|penalty| penalty.unwrap_or(f64::INFINITY));
+    Ok([f64::INFINITY].into_iter().chain(others).filter(|_| is_any).collect())
+}
+
+fn validate_travel(travel: &Travel) -> Result<(), ProblemError> {
+    if !(travel.scale > 0.0 && travel.scale <= LARGEST_VALUE) {
+        return Err(ProblemError::OutOfRange("scale", travel.scale));
+    }
+    match &travel.source {
+        Source::Points(points, _) => {
+            points.iter().flatten().try_for_each(|x| in_range("coordinate", x.abs()))
+        }
+        Source::Matrix { vertices, times } if vertices.checked_mul(*vertices) != Some(times.len()) => {
+            Err(ProblemError::WrongLength("travel time", vertices.saturating_mul(*vertices), times.len()))
+        }
+        Source::Matrix { times, .. } => {
+            times.iter().filter(|&&t| t != f64::INFINITY).try_for_each(|&t| in_range("travel time", t))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Metric;
+
+    fn three_customers() -> ProblemBuilder {
+        Problem::builder(Travel::plane(vec![[0.0; 2]; 4], Metric::Euclidean), 2)
+    }
+
+    #[test]
+    fn bad_parts_are_refused_by_name() {
+        let error = |builder: ProblemBuilder| builder.build().unwrap_err().to_string();
+        assert_eq!(error(three_customers().demands(vec![0.0; 3])), "expected 4 demand values, but found 3");
+        assert_eq!(error(three_customers().weights(vec![-1.0; 4])), "the weight -1 is out of range");
+        assert_eq!(error(three_customers().capacity(f64::NAN)), "the capacity NaN is out of range");
+        assert_eq!(
+            error(Problem::builder(Travel::matrix(2, vec![0.0; 3]), 1)),
+            "expected 4 travel time values, but found 3"
+        );
+    }
+
+    #[test]
+    fn bad_rules_are_refused_by_name() {
+        let error = |builder: ProblemBuilder| builder.build().unwrap_err().to_string();
+        let windows = vec![[0.0, 9.0], [5.0, 4.0], [0.0, 9.0], [0.0, 9.0]];
+        assert_eq!(
+            error(three_customers().windows(windows)),
+            "the time window from 5 to 4 ends before it begins"
+        );
+        let stray = VehicleType { end: Some(2), ..VehicleType::new(1) };
+        assert_eq!(error(three_customers().depots(2).fleet(vec![stray])), "vertex 2 is not a depot");
+        let longest = three_customers().objective(Objective::Longest);
+        assert_eq!(error(longest.penalties(vec![Some(1.0); 4])), "the objective longest takes no penalties");
+    }
+
+    #[test]
+    fn the_least_fleet_counts_whole_vehicles() {
+        let least = |capacity| {
+            three_customers().demands(vec![4.0; 4]).capacity(capacity).build().unwrap().least_fleet()
+        };
+        assert_eq!([Some(3.0), Some(5.0), Some(6.0), None].map(least), [None, Some(3), Some(2), Some(1)]);
+    }
+}

@@ -1,0 +1,95 @@
+//! Which vehicles there are: so many like ones, or those of a table.
+
+use std::collections::HashMap;
+
+use cmtrp_core::VehicleType;
+
+use crate::draft::Draft;
+use crate::error::{Error, Result};
+use crate::fleet::{FleetRow, FleetTable};
+use crate::settings::{Rule, Settings};
+use crate::words::{quoted, some_of};
+
+/// The fleet's size, and where it came from. Leaves in `draft` only a table that counts.
+pub fn settle(draft: &mut Draft, settings: &Settings) -> Result<(usize, Option<&'static str>)> {
+    if let Some(table) = &settings.fleet {
+        draft.fleet_table = Some(table.clone());
+    }
+    let is_dropped = settings.ignores(Rule::Capacity);
+    if let Some(table) = &mut draft.fleet_table {
+        // A benchmark file's capacities give way to the setting, as its one capacity does.
+        if is_dropped || (table.is_numbered && settings.capacity.is_some()) {
+            table.rows.iter_mut().for_each(|row| row.capacity = None);
+        }
+        draft.notes.append(&mut table.notes);
+    }
+    if let Some(size) = settings.vehicles {
+        draft.fleet_table.take().map_or(Ok(()), |table| make_alike(&table, draft))?;
+        return Ok((size, None));
+    }
+    if let Some(table) = &draft.fleet_table {
+        if settings.capacity.is_some() && table.rows.iter().all(|row| row.capacity.is_some()) {
+            let note = note!("each vehicle has its own capacity");
+            draft.notes.push(note.advise("{} is only for those that have none", "capacity", ""));
+        }
+        return Ok((table.rows.iter().map(|row| row.count).sum(), Some(table.origin)));
+    }
+    let refusal = || error!("the file gives no fleet size").advise("pass {}", "vehicles", "K");
+    draft.fleet.take().map(|fleet| (fleet.size, Some(fleet.origin))).ok_or_else(refusal)
+}
+
+/// A number of vehicles replaces the file's own. They keep its capacity, and choose their depots.
+fn make_alike(table: &FleetTable, draft: &mut Draft) -> Result<()> {
+    let first = table.rows[0].capacity;
+    if table.rows.iter().any(|row| row.capacity != first) {
+        let error = error!(Ambiguous, "the file's vehicles differ in capacity");
+        return Err(error.advise("leave out {}", "vehicles", "").advise(", or pass {} too", "capacity", "Q"));
+    }
+    draft.capacity = first.or(draft.capacity);
+    if table.rows.iter().any(|row| row.shift.ends != [None; 2] || row.depots[1].is_some()) {
+        let note = note!("the shifts and ends of the file's vehicles are not used");
+        draft.notes.push(note.advise("leave out {} to keep them", "vehicles", ""));
+    }
+    Ok(())
+}
+
+/// Says that a fault is in the fleet's table, where that is not the problem's own file.
+pub fn in_table(table: &FleetTable, error: Error) -> Error {
+    if table.is_numbered { error } else { error.within("the fleet".into()) }
+}
+
+/// The table's rows with their depots found, and without their shifts.
+pub fn types(table: &FleetTable, draft: &Draft) -> Result<Vec<VehicleType>> {
+    let depots = Vec::from_iter(draft.depots().map(|vertex| (draft.depot_id(vertex), vertex)));
+    let listed = || some_of(depots.iter().map(|(id, _)| id.as_str()));
+    let exact: HashMap<&str, usize> = depots.iter().map(|(id, vertex)| (id.as_str(), *vertex)).collect();
+    let find = |id: &String| {
+        let alike = || {
+            depots.iter().find(|(other, _)| other.to_lowercase() == id.to_lowercase()).map(|depot| depot.1)
+        };
+        exact.get(id.as_str()).copied().or_else(alike).ok_or_else(|| {
+            match draft.sheet.is_some() && draft.ids.contains(id) {
+                true => {
+                    error!("{} is a stop, not a depot; mark its row in a column called depot", quoted(id))
+                }
+                false => error!("there is no depot {}, only {}", quoted(id), listed()),
+            }
+        })
+    };
+    let of_row = |row: &FleetRow| {
+        ensure!(
+            row.depots[0].is_some() || depots.len() == 1 || table.is_numbered,
+            "the start is missing; it is one of {}",
+            listed()
+        );
+        let mut kind = VehicleType::new(row.count);
+        kind.start = row.depots[0].as_ref().map_or(Ok(0), find)?;
+        (kind.end, kind.capacity) = (row.depots[1].as_ref().map(find).transpose()?, row.capacity);
+        Ok(kind)
+    };
+    table
+        .rows
+        .iter()
+        .map(|row| of_row(row).map_err(|error| in_table(table, error.on(row.shift.line))))
+        .collect()
+}
