@@ -58,12 +58,11 @@ impl Acceptance {
     /// The factor on the temperature at `seed`.
     #[inline(always)]
     pub fn heat(&self, state: &State, seed: u32) -> f64 {
-        let behind = state.locate(seed).map_or(0.0, |(route, position)| match &state.lanes[route] {
-            lanes if lanes.timetable.is_used() => {
-                lanes.timetable.weight_behind(position - 1) + self.driving_weight
-            }
-            lanes => lanes.get(BEHIND, position - 1),
-        });
+        let behind =
+            state.locate(seed).map_or(0.0, |(route, position)| match &state.lanes[route].timetable {
+                Some(timetable) => timetable.weight_behind(position - 1) + self.driving_weight,
+                None => state.lanes[route].get(BEHIND, position - 1),
+            });
         1.0 + self.local_heat * (f64::from(behind) / self.weight_behind - 1.0)
     }
 }

@@ -64,7 +64,9 @@ impl Clock {
             cost: timing.wait_cost * self.waits + timing.driving_weight * (self.busy + leg),
             peak: self.peak,
             duration,
-            overtime: self.warp + above(self.now + leg, vehicle.until) + above(duration, vehicle.longest),
+            overtime: self.warp
+                + above(self.now + leg, vehicle.until)
+                + above(duration, vehicle.limits.longest),
         }
     }
 }

@@ -3,6 +3,7 @@
 //! Slot 0 is the first depot, slots `1..=len` are the customers, and slot `len + 1` is the last depot.
 
 use super::model::{Excess, Model, Site};
+use super::rules::{Limits, Timing};
 use super::timetable::Timetable;
 use super::tour::Tour;
 
@@ -31,8 +32,10 @@ pub(super) struct Lanes {
     pub load: i64,
     pub duration: f64,
     pub kind: u32,
-    /// Empty unless the model has a `Timing`. `LEAVE` and `duration` then leave out the idling.
-    pub timetable: Timetable,
+    /// The vehicle's limits, which spares every scan a look-up.
+    pub limits: Limits,
+    /// If the model has a `Timing`. `LEAVE` and `duration` then leave out the idling.
+    pub timetable: Option<Box<Timetable>>,
 }
 
 impl Lanes {
@@ -88,24 +91,30 @@ impl Lanes {
         self.data.clone_from(&other.data);
         (self.stride, self.len, self.load, self.duration) =
             (other.stride, other.len, other.load, other.duration);
-        self.kind = other.kind;
-        if other.timetable.is_used() {
-            self.timetable.copy_from(&other.timetable);
+        (self.kind, self.limits) = (other.kind, other.limits);
+        if let Some(timetable) = &other.timetable {
+            Timetable::copy(timetable, &mut self.timetable);
         }
     }
 
     /// Follows a change, to which the kernel gave `delta`. Returns the true one.
     #[inline(always)]
     pub fn retime(&mut self, model: &Model, delta: f64) -> f64 {
-        let Some(timing) = &model.timing else { return delta };
+        model.timing.as_ref().map_or(delta, |timing| self.fill_timetable(model, timing))
+    }
+
+    #[inline(never)]
+    fn fill_timetable(&mut self, model: &Model, timing: &Timing) -> f64 {
         let fields = [VERTEX, LEG].map(|field| &self.data[field * self.stride..][..=self.len]);
-        self.timetable.fill(timing, &model.vehicles[self.kind as usize], fields)
+        self.timetable.get_or_insert_default().fill(timing, &model.vehicles[self.kind as usize], fields)
     }
 
     #[inline(always)]
     pub fn excess(&self, model: &Model) -> Excess {
-        let excess = model.excess(&model.vehicles[self.kind as usize], self.load, self.duration);
-        if model.timing.is_some() { Excess { time: self.timetable.timed.overtime, ..excess } } else { excess }
+        let excess = model.excess(self.limits, self.load, self.duration);
+        self.timetable
+            .as_ref()
+            .map_or(excess, |timetable| Excess { time: timetable.timed.overtime, ..excess })
     }
 
     #[inline(always)]
@@ -113,8 +122,9 @@ impl Lanes {
         self.reserve(tour.end() - 1);
         (self.len, self.load, self.duration) = (tour.end() - 1, tour.load, tour.duration);
         let total_weight = tour.stops[self.len].weight + model.driving_weight;
-        self.kind = tour.kind;
-        self.put(tour.end(), &model.sites[model.vehicles[tour.kind as usize].end as usize], [0.0; 3]);
+        let vehicle = &model.vehicles[tour.kind as usize];
+        (self.kind, self.limits) = (tour.kind, vehicle.limits);
+        self.put(tour.end(), &model.sites[vehicle.end as usize], [0.0; 3]);
         let mut fields = self.data.chunks_exact_mut(self.stride);
         let [xs, ys, leaves, legs, behinds, vertices] =
             [(); FIELDS].map(|()| &mut fields.next().expect("six fields")[..tour.end()]);

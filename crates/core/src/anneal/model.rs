@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::roads::Roads;
-use super::rules::{self, Timing, Vehicle, above};
+use super::rules::{self, Limits, Timing, Vehicle, above};
 use super::tuning::TUNING;
 use crate::legs::{Legs, Table};
 use crate::travel::Source;
@@ -224,14 +224,14 @@ impl<'a> Model<'a> {
     }
 
     #[inline(always)]
-    pub fn overload(&self, vehicle: &Vehicle, load: i64) -> f64 {
-        let over = (load - vehicle.capacity).max(0);
+    pub fn overload(&self, limits: Limits, load: i64) -> f64 {
+        let over = (load - limits.capacity).max(0);
         over as f64 + f64::from(u8::from(over > 0)) * self.surcharge
     }
 
     #[inline(always)]
-    pub fn excess(&self, vehicle: &Vehicle, load: i64, duration: f64) -> Excess {
-        Excess { load: self.overload(vehicle, load), time: above(duration, vehicle.longest) }
+    pub fn excess(&self, limits: Limits, load: i64, duration: f64) -> Excess {
+        Excess { load: self.overload(limits, load), time: above(duration, limits.longest) }
     }
 }
 

@@ -54,12 +54,11 @@ pub(super) fn reinsert<K: Kernel>(
     allowance: f64,
 ) -> bool {
     order(removed, &routing.model.sites, sampler.random);
-    let mut to_come: f64 = removed
-        .iter()
-        .map(|&customer| {
-            expected_cost(&routing.model, &routing.state, &routing.model.sites[customer as usize])
-        })
-        .sum();
+    let (mut expected, mut to_come) = ([0.0; MOST_REMOVED], 0.0);
+    for (cost, &customer) in expected.iter_mut().zip(removed.iter()) {
+        *cost = expected_cost(&routing.model, &routing.state, &routing.model.sites[customer as usize]);
+        to_come += *cost;
+    }
     // Optional customers that are worth a trip only together need one of them to go first at a loss.
     let is_pushy = !routing.model.forfeits.is_empty() && sampler.random.chance(TUNING.optional.push_chance);
     let pushed = if is_pushy { 1 + sampler.random.below(removed.len()) } else { 0 };
@@ -74,7 +73,7 @@ pub(super) fn reinsert<K: Kernel>(
         } else {
             delta += routing.insert(&site, choice.route, choice.slot);
         }
-        to_come -= expected_cost(&routing.model, &routing.state, &site);
+        to_come -= expected[at];
         if delta + to_come + routing.state.added_penalty(&routing.model, routing.rates) > allowance {
             return false;
         }

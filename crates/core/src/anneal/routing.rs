@@ -48,21 +48,27 @@ impl<'a, K: Kernel> Routing<'a, K> {
     pub fn cheapest(&self, site: &Site, route: usize, bar: f32) -> Option<(f32, usize)> {
         let (model, rates, lanes) = (&self.model, self.rates, self.state.lanes.get(route)?);
         let lanes = blank_for(lanes, site, model, &self.blanks).unwrap_or(lanes);
-        let vehicle = &model.vehicles[lanes.kind as usize];
-        let overload =
-            model.overload(vehicle, lanes.load + site.demand) - model.overload(vehicle, lanes.load);
+        let limits = lanes.limits;
+        let overload = model.overload(limits, lanes.load + site.demand) - model.overload(limits, lanes.load);
         let penalty = (rates.load * overload) as f32;
         if penalty + site.weight * site.soonest >= bar {
             return None;
         }
-        let found = match &model.timing {
-            Some(timing) => self.kernel.cheapest_timed(
-                &TimedScan { model, timing, lanes, site, rate: rates.time as f32 },
+        let found = match lanes.timetable.as_deref() {
+            Some(timetable) => self.kernel.cheapest_timed(
+                &TimedScan {
+                    model,
+                    timing: model.timing.as_ref()?,
+                    lanes,
+                    timetable,
+                    site,
+                    rate: rates.time as f32,
+                },
                 bar - penalty,
             ),
             None => {
-                let overtime = vehicle.longest.is_finite().then(|| Overtime {
-                    slack: (vehicle.longest - lanes.duration).max(0.0) as f32,
+                let overtime = limits.longest.is_finite().then(|| Overtime {
+                    slack: (limits.longest - lanes.duration).max(0.0) as f32,
                     rate: rates.time as f32,
                 });
                 self.kernel.cheapest(model, lanes, site, overtime, bar - penalty)

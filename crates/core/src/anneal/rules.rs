@@ -4,16 +4,21 @@ use super::tuning::TUNING;
 use crate::problem::searched;
 use crate::{Objective, Problem, VehicleType};
 
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Limits {
+    pub capacity: i64,
+    /// The longest duration. Without a `Timing` nobody idles, so this stands for the end of the shift too.
+    pub longest: f64,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Vehicle {
     pub start: u32,
     pub end: u32,
-    pub capacity: i64,
+    pub limits: Limits,
     /// Without a `Timing`, this counts from the time at which all customers become ready.
     pub from: f64,
     pub until: f64,
-    /// The longest duration. Without a `Timing` nobody idles, so this stands for `until` too.
-    pub longest: f64,
     /// The first type that differs from it in nothing.
     pub class: u32,
 }
@@ -107,10 +112,12 @@ pub(super) fn vehicles(problem: &Problem, is_timed: bool) -> Vec<Vehicle> {
         Vehicle {
             start,
             end,
-            capacity: problem.capacities[at],
+            limits: Limits {
+                capacity: problem.capacities[at],
+                longest: if is_timed { limit } else { limit.min(until - from) },
+            },
             from: if is_timed { from } else { from - problem.window(1)[0] },
             until,
-            longest: if is_timed { limit } else { limit.min(until - from) },
             class: types.iter().position(is_alike).unwrap_or(at) as u32,
         }
     };

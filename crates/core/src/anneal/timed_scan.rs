@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use super::lanes::{LEG, Lanes, X, Y};
 use super::model::{Model, Ruler, Site};
 use super::rules::Timing;
-use super::timetable::BLOCK;
+use super::timetable::{BLOCK, Timetable};
 
 /// What a scan is asked: where `site` goes in `lanes`, if a unit of overtime costs `rate`.
 #[derive(Clone, Copy)]
@@ -15,6 +15,7 @@ pub(super) struct TimedScan<'a> {
     pub model: &'a Model<'a>,
     pub timing: &'a Timing,
     pub lanes: &'a Lanes,
+    pub timetable: &'a Timetable,
     pub site: &'a Site,
     pub rate: f32,
 }
@@ -74,8 +75,8 @@ impl TimedScan<'_> {
 
     #[inline(always)]
     fn scan<S: Simd>(&self, simd: S, bar: f32) -> Option<(f32, usize)> {
-        let &Self { model, timing, lanes, site, rate } = self;
-        let (terms, timetable) = (&timing.terms[site.vertex as usize], &lanes.timetable);
+        let &Self { timing, lanes, site, rate, .. } = self;
+        let (terms, timetable) = (&timing.terms[site.vertex as usize], self.timetable);
         let (ready, due) = ((terms.ready - timing.origin) as f32, (terms.due - timing.origin) as f32);
         let (wait_cost, driving_weight) = (timing.wait_cost as f32, timing.driving_weight as f32);
         let (mut least, mut best, counting) = (bar, None, Floats::from_fn(simd, |lane| lane as f32));
@@ -128,8 +129,7 @@ impl TimedScan<'_> {
                 let at = lane as usize % BLOCK;
                 let (further, delay) = timetable.beyond_first_idling(first + at, delays[at]);
                 let mut cost = lowest + wait_cost * further;
-                let (duration, longest) =
-                    (timetable.timed.duration as f32, model.vehicles[lanes.kind as usize].longest as f32);
+                let (duration, longest) = (timetable.timed.duration as f32, lanes.limits.longest as f32);
                 if longest.is_finite() {
                     let earlier = if first + at == 0 {
                         block.idle[0] - above(ready, block.leave[0] + into[0])

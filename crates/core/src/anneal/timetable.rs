@@ -29,14 +29,11 @@ pub(super) struct Timetable {
 }
 
 impl Timetable {
-    #[inline(always)]
-    pub fn is_used(&self) -> bool {
-        !self.blocks.is_empty()
-    }
-
-    pub fn copy_from(&mut self, other: &Self) {
-        self.blocks.clone_from(&other.blocks);
-        self.timed = other.timed;
+    #[inline(never)]
+    pub fn copy(&self, copy: &mut Option<Box<Self>>) {
+        let copy = copy.get_or_insert_default();
+        copy.blocks.clone_from(&self.blocks);
+        copy.timed = self.timed;
     }
 
     /// The weight that a small delay after `slot` reaches.

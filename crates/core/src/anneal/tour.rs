@@ -69,7 +69,7 @@ impl Tour {
         self.duration =
             if self.end() == 1 { 0.0 } else { last.arrival + model.leg(last.vertex, vehicle.end) - from };
         (self.cost, self.load) = (last.cost + model.driving_weight * self.duration, last.load);
-        self.excess = model.excess(vehicle, self.load, self.duration);
+        self.excess = model.excess(vehicle.limits, self.load, self.duration);
         if let Some(timing) = &model.timing {
             self.time(model, timing, vehicle);
         }
@@ -168,7 +168,7 @@ pub(super) fn penalised_cost(
     }
     let returns = model.counts_way_back && here != vehicle.start;
     let duration = if returns { clock + model.leg(here, vehicle.end) - vehicle.from } else { 0.0 };
-    cost + model.driving_weight * duration + model.excess(vehicle, load, duration).at(rates)
+    cost + model.driving_weight * duration + model.excess(vehicle.limits, load, duration).at(rates)
 }
 
 #[inline(never)]
@@ -186,7 +186,8 @@ fn timed_cost(
     };
     let load = stretches.iter().filter(|stretch| stretch.start < stretch.end).map(load).sum();
     let timed = drive(model, timing, vehicle, tours, stretches);
-    timed.full_cost(timing) + Excess { load: model.overload(vehicle, load), time: timed.overtime }.at(rates)
+    timed.full_cost(timing)
+        + Excess { load: model.overload(vehicle.limits, load), time: timed.overtime }.at(rates)
 }
 
 /// Stop by stop. Only the legs between the stretches are looked up.

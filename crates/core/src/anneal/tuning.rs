@@ -281,7 +281,7 @@ pub(super) struct Optional {
 pub(super) struct Longest {
     /// The share of the budget for the longest wait. The rest is for the total that keeps to it.
     pub share: f64,
-    /// The factor on the temperatures. A move changes a peak by one weight, not by all that is behind it.
+    /// The factor on the temperatures. They are set by one weight, and the highest peak costs many times that.
     pub heat: f64,
     /// The bar lies so many temperatures below the highest peak.
     pub depth: f64,
@@ -375,7 +375,7 @@ pub(super) const TUNING: Tuning = Tuning {
         longest_string: 3.5,
     },
     optional: Optional { nearest: 16, most_revived: 8, push_chance: 0.25 },
-    longest: Longest { share: 0.85, heat: 2.0, depth: 2.5, steepness: 6.0, guidance: [0.2, 0.7] },
+    longest: Longest { share: 0.85, heat: 5.0, depth: 1.2, steepness: 12.0, guidance: [0.6, 1.5] },
     coarse: Coarse {
         longest_route: 180,
         most_routes: 5,
