@@ -33,7 +33,7 @@ impl Instance {
         // A plan from before there was a fleet only numbers its routes.
         let is_counting = what == "vehicle"
             && names.iter().all(|name| find(name).is_none() && name.parse::<usize>().is_ok());
-        if names.is_empty() || is_counting {
+        if names.iter().all(String::is_empty) || is_counting {
             // PyVRP writes a line for each vehicle, in their order.
             let in_order = Vec::from_iter(0..types.len());
             let is_numbered =
