@@ -67,7 +67,7 @@ fn other_names_and_spellings_give_the_same_problem() {
         texts.push((
             DAY.into(),
             format!(
-                "Our fleet\n{header}\nvan;2;north;;9,0;;\nOld bike;;South;North;3;07:30;25:00\nill;0;;;;;"
+                "Our fleet\n{header}\nvan;2;north.;;9,0;;\nOld bike;;South;North;3;07:30;25:00\nill;0;;;;;"
             ),
         ));
     }

@@ -8,7 +8,7 @@ use crate::draft::Draft;
 use crate::error::{Error, Result};
 use crate::fleet::{FleetRow, FleetTable};
 use crate::settings::{Rule, Settings};
-use crate::words::{quoted, some_of};
+use crate::words::{quoted, some_of, words_of};
 
 /// The fleet's size, and where it came from. Leaves in `draft` only a table that counts.
 pub fn settle(draft: &mut Draft, settings: &Settings) -> Result<(usize, Option<&'static str>)> {
@@ -64,8 +64,11 @@ pub fn types(table: &FleetTable, draft: &Draft) -> Result<Vec<VehicleType>> {
     let listed = || some_of(depots.iter().map(|(id, _)| id.as_str()));
     let exact: HashMap<&str, usize> = depots.iter().map(|(id, vertex)| (id.as_str(), *vertex)).collect();
     let find = |id: &String| {
+        // Spreadsheets change quotes and spaces by themselves.
         let alike = || {
-            depots.iter().find(|(other, _)| other.to_lowercase() == id.to_lowercase()).map(|depot| depot.1)
+            let mut found =
+                depots.iter().filter(|(other, _)| words_of(other).concat() == words_of(id).concat());
+            found.next().filter(|_| found.next().is_none() && !draft.ids.contains(id)).map(|depot| depot.1)
         };
         exact.get(id.as_str()).copied().or_else(alike).ok_or_else(|| {
             match draft.sheet.is_some() && draft.ids.contains(id) {

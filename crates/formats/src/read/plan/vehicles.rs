@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use cmtrp_core::check_with;
 
-use super::PlanFile;
+use super::file::PlanFile;
 use crate::error::Result;
 use crate::instance::Instance;
 use crate::words::{from_text, quoted};
