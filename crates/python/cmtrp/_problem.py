@@ -107,7 +107,7 @@ class Problem:
         if points is None and matrix is None:
             raise InputError("a problem needs points= or matrix=")
         if vehicles is None and fleet is None:
-            raise InputError("a problem needs vehicles= or fleet=")
+            raise InputError("a problem needs a fleet; pass vehicles= or fleet=")
         if not hasattr(depots, "__index__") or depots < 1:
             raise InputError(f"depots must be a whole number from 1 up, not {depots!r}")
         settings = _recipe.settings(

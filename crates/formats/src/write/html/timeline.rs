@@ -80,7 +80,7 @@ pub fn render(plan: &Plan, drivers: &[Driver]) -> String {
         .map_or(String::new(), |unit| format!(" Times are in {unit}."));
     let lanes: String = drivers.iter().map(|driver| lane(plan, driver, &axis)).collect();
     format!(
-        "<h2>Timeline</h2>\n<p class=\"quiet\">Lines are driving, and blocks are stops.{windows}{unit}</p>\n{labels}{lanes}{labels}"
+        "<h2 class=\"timeline\">Timeline</h2>\n<p class=\"quiet\">Lines are driving, and blocks are stops.{windows}{unit}</p>\n{labels}{lanes}{labels}"
     )
 }
 
