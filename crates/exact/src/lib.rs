@@ -36,7 +36,7 @@ mod network;
 
 use std::sync::Arc;
 
-use cmtrp_core::{Feature, Problem, Solution, check};
+use cmtrp_core::{Feature, Problem, Solution, Threads, check};
 
 pub use meter::Monitor;
 use network::Network;
@@ -55,11 +55,13 @@ pub struct Params {
     pub start_from: Option<Solution>,
     /// In bytes, for the labels, routes and nodes of the search. The default is 2 GB.
     pub memory_limit: usize,
+    /// Whether to do without `anneal`, which otherwise looks for better solutions on the way.
+    pub unaided: bool,
 }
 
 impl Default for Params {
     fn default() -> Self {
-        Self { start_from: None, memory_limit: 2_000_000_000 }
+        Self { start_from: None, memory_limit: 2_000_000_000, unaided: false }
     }
 }
 
@@ -82,7 +84,9 @@ pub enum Unsupported {
 
 /// Says at once whether [`prove`] would refuse `problem`.
 pub fn supports(problem: &Problem) -> Result<(), Unsupported> {
-    if let Some(feature) = problem.features().next() {
+    let is_modelled =
+        |feature: &Feature| matches!(feature, Feature::Depots | Feature::Fleet | Feature::OptionalStops);
+    if let Some(feature) = problem.features().find(|feature| !is_modelled(feature)) {
         return Err(Unsupported::Unmodelled(feature));
     }
     match problem.customers() {
@@ -93,9 +97,21 @@ pub fn supports(problem: &Problem) -> Result<(), Unsupported> {
 
 /// Raises a lower bound until it meets the best solution, or until it must stop. The bound holds either way.
 pub fn prove(problem: &Problem, params: &Params, monitor: Arc<dyn Monitor>) -> Result<Proof, Unsupported> {
+    prove_together(problem, params, &(), monitor)
+}
+
+/// The same on several `threads`, whose tasks may call [`Threads::for_each`] themselves. On as many threads, a proof
+/// repeats exactly, unless it is stopped or its memory runs short.
+pub fn prove_together(
+    problem: &Problem,
+    params: &Params,
+    threads: &(dyn Threads + Sync),
+    monitor: Arc<dyn Monitor>,
+) -> Result<Proof, Unsupported> {
     supports(problem)?;
-    let meter = meter::Meter::new(monitor, params.memory_limit);
-    audited(problem, &Network::new(problem), params.start_from.as_ref(), Tactics::default(), meter)
+    let meter = meter::Meter::new(&*monitor, threads, params.memory_limit);
+    let tactics = Tactics { anneals: !params.unaided, ..Tactics::default() };
+    audited(problem, &Network::new(problem), params.start_from.as_ref(), tactics, meter)
 }
 
 /// Holds the search's bounds to every solution that the checker accepts.

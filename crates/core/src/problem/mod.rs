@@ -160,6 +160,11 @@ impl Problem {
         self.loads.capacity
     }
 
+    /// The same for the vehicles at `place` in [`vehicle_types`](Self::vehicle_types).
+    pub fn capacity_units_of(&self, place: usize) -> i64 {
+        self.capacities[place]
+    }
+
     /// A route is too long if it returns after this: the longest duration and one part in 10⁹ for rounding.
     /// Infinite if there is no limit.
     pub fn latest_return(&self) -> f64 {

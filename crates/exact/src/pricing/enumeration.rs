@@ -1,194 +1,250 @@
 //! Lists the true routes below a reduced cost: all that a better solution can use.
 //!
-//! Routes grow forwards, and only while some label of the backward search can still finish them. Of two
-//! beginnings over the same customers, one that is both dearer and later is dropped.
+//! Routes grow backwards, and only while some head of the labelling can still complete them. Of two tails over
+//! the same customers, one that is both dearer and longer is dropped.
 
-use std::collections::HashMap;
+use std::ops::Range;
 
 use cmtrp_core::Random;
+use fearless_simd::{Level, Simd, dispatch};
 
-use crate::cuts::cut_set::CutSet;
-use crate::cuts::rows::{Row, Set};
-use crate::meter::{Halt, Meter};
-use crate::pricing::labelling::{BackwardLabels, Effort, Labelling};
-use crate::pricing::neighbourhoods::Memory;
+use crate::cuts::rows::{Count, Row, Set};
+use crate::meter::{Halt, Lease, Meter};
+use crate::network::SUM_ERROR;
+use crate::pricing::completion::Terrain;
+use crate::pricing::graph::{BACKWARD, FORWARD};
+use crate::pricing::label::Label;
+use crate::pricing::labelling::Labelling;
+use crate::pricing::partners::Partners;
+use crate::pricing::pool::Pool;
+use crate::pricing::side::Side;
 use crate::route::Route;
 
-const DEPOT: usize = 0;
+const WORDS: usize = 4;
 
-/// The beginning of a route, up to `vertex`.
 #[derive(Clone, Copy, Default)]
-struct ForwardLabel {
-    /// A sum of random numbers for the customers, and for each entry into the set of a branch. Heads with one
+struct Tail {
+    label: Label,
+    /// A sum of random numbers for the customers, and for each entry into the set of a branch. Tails with one
     /// key can replace each other without leaving the node. At 128 bits, a false match is not a real risk.
     key: u128,
-    open_cuts: CutSet,
-    reduced_cost: f64,
+    /// Its customers, by the last bits of their numbers.
+    visited: [u64; WORDS],
+    /// The sum of each leg times the weight behind it, and the weight from its first stop on.
     cost: f64,
-    /// The sum of its detours.
-    delay: f64,
-    /// The checker's arrival at `vertex`.
-    clock: f64,
-    load: i64,
-    vertex: usize,
-    /// Its index among the heads that were extended.
-    previous: usize,
+    weight: f64,
+}
+
+#[derive(Default)]
+struct Layer {
+    /// For each customer, by rising reduced cost. They go once no further tail can grow from them.
+    tails: Vec<Vec<Tail>>,
+    leases: Vec<Lease>,
+    /// The `source` and the `place` of each tail.
+    links: Vec<Vec<(u16, u32)>>,
 }
 
 struct Enumeration<'a> {
     labelling: Labelling<'a>,
-    tails: BackwardLabels,
+    heads: &'a Side,
     customer_keys: Vec<u128>,
     branch_keys: Vec<(&'a Set, u128)>,
-    /// The vertex and the `previous` of each head that was extended.
-    trail: Vec<(u32, u32)>,
+    /// A tail replaces another only if it is shorter by this much, or rounding might make it the one too long.
+    margin: f64,
+    layers: Vec<Layer>,
 }
 
-/// Gives up beyond `most` routes.
+/// Adds them to `pool`. It gives up beyond `most` routes, or so many tails in a layer.
 pub(crate) fn routes(
     labelling: Labelling,
+    heads: &Side,
     rows: &[Row],
-    most: usize,
+    (pool, most): (&mut Pool, usize),
     meter: &mut Meter,
-) -> Result<Vec<Route>, Halt> {
-    let mut random = Random::new(0);
+) -> Result<(), Halt> {
+    let (network, mut random) = (labelling.terrain.network, Random::new(0));
     let mut key = || (0..4).fold(0, |key, _| key << 32 | random.below(u32::MAX as usize) as u128);
+    let branches = rows.iter().filter_map(|row| match &row.count {
+        Count::Entries(set) if row.is_branch => Some(set),
+        _ => None,
+    });
+    let is_exact = network.max_duration.is_infinite() || network.has_whole_times();
     let mut enumeration = Enumeration {
-        tails: labelling.tails(Effort::Exact, meter)?,
-        customer_keys: (0..labelling.network.size).map(|_| key()).collect(),
-        branch_keys: rows.iter().filter_map(Row::branch).map(|set| (set, key())).collect(),
-        trail: Vec::new(),
+        customer_keys: (0..network.size).map(|_| key()).collect(),
+        branch_keys: branches.map(|set| (set, key())).collect(),
+        margin: if is_exact { 0.0 } else { SUM_ERROR * network.max_duration },
+        layers: vec![Layer::default()],
         labelling,
+        heads,
     };
-    let (mut pool, mut layer) = (Vec::new(), vec![ForwardLabel::default()]);
-    while !layer.is_empty() {
-        let held = size_of_val(&enumeration.tails.labels[..]) + pool.iter().map(Route::bytes).sum::<usize>();
-        layer = enumeration.next_layer(&layer, held, meter)?;
-        pool.extend(enumeration.finished(&layer));
-        if pool.len().max(layer.len()) > most {
+    let (mut work, mut links) = (0, meter.lease(0)?);
+    for layer in 1..=labelling.terrain.graph.top() {
+        let before = meter.work();
+        let count = enumeration.fill(layer, work, meter)?;
+        work = meter.work() - before;
+        meter.extend(&mut links, count * size_of::<(u16, u32)>())?;
+        enumeration.finish(layer, pool, meter)?;
+        if pool.len().max(count) > most {
             return Err(Halt::Abandoned);
         }
+        let spent = &mut enumeration.layers[layer.saturating_sub(network.layers.longest_step)];
+        (spent.tails, spent.leases) = Default::default();
     }
-    Ok(pool)
+    Ok(())
 }
 
 impl Enumeration<'_> {
-    /// The heads that have one more stop.
-    fn next_layer(
-        &mut self,
-        layer: &[ForwardLabel],
-        held: usize,
+    /// Returns the number of tails.
+    fn fill(&mut self, layer: usize, work: u64, meter: &mut Meter) -> Result<usize, Halt> {
+        let task = |customers: Range<usize>, meter: &mut Meter| {
+            let (mut buckets, mut lease) = (Vec::new(), meter.lease(0)?);
+            for customer in customers {
+                let tails = dispatch!(Level::new(), simd => self.candidates(simd, customer, layer, meter))?;
+                let tails = self.undominated(&tails);
+                meter.extend(&mut lease, size_of_val(&tails[..]))?;
+                buckets.push(tails);
+            }
+            Ok((buckets, lease))
+        };
+        let (parts, leases): (Vec<_>, _) =
+            meter.share_range(self.labelling.terrain.network.customers(), work, task)?.into_iter().unzip();
+        let tails: Vec<Vec<Tail>> = [Vec::new()].into_iter().chain(parts.into_iter().flatten()).collect();
+        let links = tails
+            .iter()
+            .map(|tails| tails.iter().map(|tail| (tail.label.source, tail.label.place)).collect());
+        let count = tails.iter().map(Vec::len).sum();
+        self.layers.push(Layer { links: links.collect(), tails, leases });
+        Ok(count)
+    }
+
+    #[inline(always)]
+    fn candidates<S: Simd>(
+        &self,
+        simd: S,
+        customer: usize,
+        layer: usize,
         meter: &mut Meter,
-    ) -> Result<Vec<ForwardLabel>, Halt> {
-        let network = self.labelling.network;
-        let mut longer: Vec<ForwardLabel> = Vec::new();
-        // The latest head of each key and vertex; `rivals` links it to the earlier ones.
-        let mut latest: HashMap<(u128, usize), usize> = HashMap::new();
-        let (mut rivals, mut is_dominated) = (Vec::<Option<usize>>::new(), Vec::new());
-        let mut is_visited = vec![false; network.size];
-        for head in layer {
-            let stops = self.stops_backwards(head);
-            self.trail.push((head.vertex as u32, head.previous as u32));
-            stops.iter().for_each(|&stop| is_visited[stop] = true);
-            let mut work = 0;
-            for next in network.customers().filter(|&next| !is_visited[next]) {
-                let Some(new) = self.extend(head, &stops, next, &mut work) else { continue };
-                let earlier = latest.get(&(new.key, next)).copied();
-                let others = || std::iter::successors(earlier, |&at| rivals[at]);
-                let beats = |a: &ForwardLabel, b: &ForwardLabel| a.cost <= b.cost && a.clock <= b.clock;
-                work += 200;
-                if !others().any(|at| beats(&longer[at], &new)) {
-                    others().for_each(|at| is_dominated[at] |= beats(&new, &longer[at]));
-                    latest.insert((new.key, next), longer.len());
-                    longer.push(new);
-                    rivals.push(earlier);
-                    is_dominated.push(false);
+    ) -> Result<Vec<Tail>, Halt> {
+        let (labelling, heads, mut found) = (&self.labelling, self.heads.bucket(customer, layer), Vec::new());
+        let Terrain { network, class, graph, .. } = labelling.terrain;
+        let Some(cheapest) = heads.first() else { return Ok(found) };
+        let mut partners = Partners::new(labelling);
+        partners.set(heads);
+        let (room, mut work) = (labelling.room::<BACKWARD>(customer, layer), 0);
+        let (word, bit) = (customer / 64 % WORDS, 1 << (customer % 64));
+        let longer = |tail: &Tail, arrived: Label, key: u128, leg: f64| {
+            let mut visited = tail.visited;
+            visited[word] |= bit;
+            let delays = if tail.weight > 0.0 { leg * tail.weight } else { 0.0 };
+            let (key, weight) = (tail.key.wrapping_add(key), tail.weight + network.weights[customer]);
+            Tail {
+                label: labelling.visited(arrived, customer),
+                key,
+                visited,
+                cost: tail.cost + delays,
+                weight,
+            }
+        };
+        if let Some(seed) = labelling.seed::<BACKWARD>(customer, layer, room)
+            && partners.complete(simd, &seed, &mut work)
+        {
+            let end = Tail { weight: network.driving_weight(), ..Tail::default() };
+            found.push(longer(&end, seed, self.key(customer, 0), network.classes[class].last_legs[customer]));
+        }
+        for source in graph.sources::<BACKWARD>(customer, layer).iter().map(|&source| usize::from(source)) {
+            let (step, key) =
+                (labelling.step::<BACKWARD>(source, customer, layer), self.key(customer, source));
+            for (place, tail) in
+                self.layers[step.source_layer].tails.get(source).into_iter().flatten().enumerate()
+            {
+                if tail.label.cost + step.cost + cheapest.cost >= labelling.threshold {
+                    break;
+                }
+                work += 10;
+                let visits = || self.stops(source, step.source_layer, place).any(|stop| stop == customer);
+                if tail.visited[word] & bit != 0 && (network.size <= 64 * WORDS || visits()) {
+                    continue;
+                }
+                if let Some(arrived) = labelling.arrive::<BACKWARD>(&tail.label, place, &step, room)
+                    && partners.complete(simd, &arrived, &mut work)
+                {
+                    found.push(longer(tail, arrived, key, network.leg(customer, source)));
+                    work += 200;
                 }
             }
-            stops.iter().for_each(|&stop| is_visited[stop] = false);
-            meter.spend(work)?;
-            meter.fit(
-                held + size_of_val(layer) + size_of_val(&self.trail[..]) + 2 * size_of_val(&longer[..]),
-            )?;
+            meter.spend(30 + std::mem::take(&mut work))?;
+            meter.fit(2 * size_of_val(&found[..]))?;
         }
-        let mut flags = is_dominated.into_iter();
-        longer.retain(|_| flags.next() == Some(false));
-        Ok(longer)
+        Ok(found)
     }
 
-    /// `head` is the latest on the trail. `None` if no route through `next` stays below the threshold.
-    #[inline]
-    fn extend(
-        &self,
-        head: &ForwardLabel,
-        stops: &[usize],
-        next: usize,
-        work: &mut usize,
-    ) -> Option<ForwardLabel> {
-        let Labelling { network, costs, neighbourhoods, threshold, .. } = self.labelling;
-        let delay = head.delay + network.detour(head.vertex, next);
-        let (arrival, load) = (network.soonest[next] + delay, head.load + network.demands[next]);
-        if delay.is_infinite() || arrival > network.max_duration || load > network.capacity {
-            return None;
-        }
-        let on_arrival = head.reduced_cost + costs.arc_dual(head.vertex, next);
-        let mut visited: Option<Memory> = None;
-        *work += 5 + self.tails.buckets[next].len();
-        let can_finish = self.tails.buckets[next].iter().any(|bucket| {
-            let room = threshold - on_arrival - delay * bucket.least_weight;
-            if bucket.least_cost >= room {
-                return false;
-            }
-            let visited = *visited.get_or_insert_with(|| {
-                stops.iter().fold(0, |bits, &stop| bits | neighbourhoods.bit(next, stop))
-            });
-            self.tails.labels[bucket.labels.clone()].iter().take_while(|tail| tail.cost < room).any(|tail| {
-                let lead = threshold - on_arrival - tail.cost - delay * tail.weight;
-                *work += 4;
-                (head.load + tail.load <= network.capacity) & (tail.memory & visited == 0)
-                    && head.open_cuts.both(tail.open_cuts).sum_up_to(&costs.cut_duals, lead) < lead
-            })
-        });
-        can_finish.then(|| {
-            let (open_cuts, cut_dual) = costs.step(head.open_cuts, next);
-            let entered = self.branch_keys.iter().filter(|(set, _)| !set[head.vertex] && set[next]);
-            let key = head.key.wrapping_add(self.customer_keys[next]);
-            ForwardLabel {
-                key: entered.fold(key, |key, (_, entry)| key.wrapping_add(*entry)),
-                open_cuts,
-                reduced_cost: on_arrival + costs.visits[next] + network.weights[next] * delay + cut_dual,
-                cost: head.cost + network.weights[next] * arrival,
-                delay,
-                clock: network.drive(head.clock, head.vertex, next),
-                load,
-                vertex: next,
-                previous: self.trail.len() - 1,
-            }
-        })
+    /// What `customer` adds to a key, just before `next`.
+    fn key(&self, customer: usize, next: usize) -> u128 {
+        let entered = self.branch_keys.iter().filter(|(set, _)| set[customer] && !set[next]);
+        entered.fold(self.customer_keys[customer], |key, (_, entry)| key.wrapping_add(*entry))
     }
 
-    /// The heads that may end where they are: for each key, the cheapest.
-    fn finished(&self, layer: &[ForwardLabel]) -> impl Iterator<Item = Route> {
-        let Labelling { network, threshold, .. } = self.labelling;
-        let last_leg =
-            |head: &ForwardLabel| network.ending_cost(network.soonest[head.vertex] + head.delay, head.vertex);
-        let may_end = |head: &&ForwardLabel| {
-            head.reduced_cost + last_leg(head) < threshold && network.is_back_in_time(head.clock, head.vertex)
+    fn undominated(&self, tails: &[Tail]) -> Vec<Tail> {
+        let mut order: Vec<(u128, f64, &Tail)> =
+            tails.iter().map(|tail| (tail.key, tail.cost, tail)).collect();
+        order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let mut kept = Vec::new();
+        for rivals in order.chunk_by(|a, b| a.0 == b.0) {
+            let mut shortest = f64::INFINITY;
+            for (.., tail) in rivals {
+                kept.extend(
+                    (tail.label.duration < shortest + self.margin).then_some((tail.label.cost, *tail)),
+                );
+                shortest = shortest.min(tail.label.duration);
+            }
+        }
+        kept.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        kept.into_iter().map(|(_, tail)| *tail).collect()
+    }
+
+    /// Adds the tails that are whole routes: for each key, the cheapest.
+    fn finish(&self, layer: usize, pool: &mut Pool, meter: &mut Meter) -> Result<(), Halt> {
+        let (labelling, Terrain { network, class, .. }) = (&self.labelling, self.labelling.terrain);
+        let (vehicle, mut whole) = (&network.classes[class], Vec::new());
+        for (first, tails) in
+            self.layers[layer].tails.iter().enumerate().filter(|(_, tails)| !tails.is_empty())
+        {
+            let Some(seed) = labelling.seed::<FORWARD>(first, layer, labelling.room::<FORWARD>(first, layer))
+            else {
+                continue;
+            };
+            for (place, tail) in tails.iter().enumerate() {
+                if labelling.is_whole(&seed, &tail.label) {
+                    whole.push((tail.key, tail.cost + vehicle.first_legs[first] * tail.weight, first, place));
+                }
+            }
+        }
+        let _lease = meter.lease(whole.len() * (100 + 4 * layer))?;
+        whole.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let rivals: Vec<_> = whole.chunk_by(|a, b| a.0 == b.0).collect();
+        let task = |part: Range<usize>, meter: &mut Meter| {
+            meter.spend(part.len() * (100 + 20 * layer))?;
+            let route = |&(.., first, place): &(u128, f64, usize, usize)| {
+                Route::new(network, class, self.stops(first, layer, place))
+            };
+            let is_in_time = |route: &Route| network.is_back_in_time(vehicle, &route.stops);
+            Ok(Vec::from_iter(
+                rivals[part].iter().filter_map(|rivals| rivals.iter().map(route).find(is_in_time)),
+            ))
         };
-        let mut ending: Vec<&ForwardLabel> = layer.iter().filter(may_end).collect();
-        ending.sort_by(|a, b| {
-            a.key.cmp(&b.key).then_with(|| (a.cost + last_leg(a)).total_cmp(&(b.cost + last_leg(b))))
-        });
-        ending.dedup_by_key(|head| head.key);
-        ending.into_iter().map(move |head| Route::new(network, self.stops_backwards(head).into_iter().rev()))
+        let routes = meter.share_range(0..rivals.len(), 300 * rivals.len() as u64, task)?;
+        pool.extend(
+            routes.iter().flatten().map(|route| Route { stops: &*route.stops, class, cost: route.cost }),
+            meter,
+        )
     }
 
-    fn stops_backwards(&self, head: &ForwardLabel) -> Vec<usize> {
-        let (mut stops, mut vertex, mut previous) = (Vec::new(), head.vertex, head.previous);
-        while vertex != DEPOT {
-            stops.push(vertex);
-            (vertex, previous) = (self.trail[previous].0 as usize, self.trail[previous].1 as usize);
-        }
-        stops
+    fn stops(&self, customer: usize, layer: usize, place: usize) -> impl Iterator<Item = usize> {
+        let next = |&(customer, layer, place): &(usize, usize, usize)| {
+            let (source, place) = self.layers[layer].links[customer][place];
+            let source_layer = layer - self.labelling.terrain.network.layers.steps[customer];
+            (source != 0).then_some((usize::from(source), source_layer, place as usize))
+        };
+        std::iter::successors(Some((customer, layer, place)), next).map(|(customer, ..)| customer)
     }
 }

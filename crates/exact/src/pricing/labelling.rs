@@ -1,260 +1,225 @@
-//! Pricing: grows ng-routes backwards from their last stop, so that a leg costs its detour times a known weight.
+//! Labelling: grows ng-routes from both ends, a layer at a time, until the two sides meet.
+//!
+//! A bucket holds the labels of one customer in one layer. It reads only earlier layers, so the buckets of a layer
+//! are filled side by side.
 
 use std::ops::Range;
 
-use crate::cuts::cut_set::CutSet;
-use crate::meter::{Halt, Meter};
-use crate::network::Network;
-use crate::pricing::completion::CompletionBounds;
-use crate::pricing::neighbourhoods::{Memory, Neighbourhoods};
-use crate::pricing::reduced_costs::ReducedCosts;
-use crate::route::Route;
+use fearless_simd::{Level, Simd, dispatch};
 
-/// Of the routes with one first stop and one length, only so many are offered.
-const ROUTES_OF_A_BUCKET: usize = 3;
-const NO_LABEL: u32 = u32::MAX;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Effort {
-    /// Compares labels by cost and resources alone, and keeps few.
-    Heuristic,
-    /// Compares them in full, but still keeps only so many.
-    Truncated,
-    Exact,
-}
-
-impl Effort {
-    fn labels_of_a_bucket(self) -> usize {
-        match self {
-            Self::Heuristic => 10,
-            Self::Truncated => 60,
-            Self::Exact => usize::MAX,
-        }
-    }
-}
-
-/// The end of a route, from `vertex` on, as if `vertex` were reached soonest.
-#[derive(Clone, Copy)]
-pub(crate) struct Label {
-    /// Reduced.
-    pub cost: f64,
-    pub weight: f64,
-    pub load: i64,
-    pub memory: Memory,
-    pub open_cuts: CutSet,
-    /// Up to the return to the depot; 0 if there is no limit.
-    duration: f64,
-    next: u32,
-    vertex: u16,
-}
-
-/// The labels of one vertex and one number of stops, by rising cost.
-#[derive(Clone)]
-pub(crate) struct Bucket {
-    pub labels: Range<usize>,
-    pub least_cost: f64,
-    pub least_weight: f64,
-}
-
-pub(crate) struct BackwardLabels {
-    pub labels: Vec<Label>,
-    /// For each vertex, those that are not empty, by rising number of stops.
-    pub buckets: Vec<Vec<Bucket>>,
-    /// Whether the end of every true route below the threshold has a label that is at least as good.
-    pub is_complete: bool,
-}
+use crate::meter::{Halt, Lease, Meter};
+use crate::pricing::completion::{CompletionBounds, Terrain};
+use crate::pricing::front::{Ceilings, Effort, Front};
+use crate::pricing::graph::{BACKWARD, FORWARD, Leg};
+use crate::pricing::label::Label;
+use crate::pricing::neighbourhoods::Neighbourhoods;
+use crate::pricing::partners::Partners;
+use crate::pricing::side::{Layer, Side, Sides};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Labelling<'a> {
-    pub network: &'a Network,
+    pub terrain: Terrain<'a>,
     pub neighbourhoods: &'a Neighbourhoods,
-    pub costs: &'a ReducedCosts,
     pub completions: &'a CompletionBounds,
     /// Only routes of a lower reduced cost matter.
     pub threshold: f64,
+    pub effort: Effort,
+}
+
+/// What one task adds to a layer.
+struct Part {
+    buckets: Vec<Box<[Label]>>,
+    least_loads: Vec<i64>,
+    legs: Vec<Leg>,
+    is_complete: bool,
+    lease: Lease,
 }
 
 impl Labelling<'_> {
-    pub fn tails(&self, effort: Effort, meter: &mut Meter) -> Result<BackwardLabels, Halt> {
-        let size = self.network.size;
-        let mut tails = BackwardLabels {
-            labels: Vec::new(),
-            buckets: vec![Vec::new(); size],
-            is_complete: effort != Effort::Heuristic,
-        };
-        let (mut shorter, mut candidates) = (Vec::<(usize, Bucket)>::new(), Vec::new());
-        for stops in 1..=self.network.most_stops() {
-            let mut layer = Vec::new();
-            for vertex in self.network.customers() {
-                let dearest = self.threshold - self.completions.to(vertex, stops);
-                candidates.clear();
-                if stops == 1 {
-                    candidates.extend(self.last_stop(vertex).filter(|label| label.cost < dearest));
-                }
-                for (next, bucket) in &shorter {
-                    let tried = self.extend(&tails.labels, bucket, [vertex, *next], dearest, &mut candidates);
-                    meter.spend(4 + 30 * tried)?;
-                    meter.fit((tails.labels.len() + candidates.len()) * size_of::<Label>())?;
-                }
-                if let Some(bucket) = self.sift(&candidates, vertex, effort, &mut tails, meter)? {
-                    tails.buckets[vertex].push(bucket.clone());
-                    layer.push((vertex, bucket));
-                }
+    /// The side whose latest layer was less work goes on.
+    pub fn meet(&self, meter: &mut Meter) -> Result<Sides, Halt> {
+        let top = self.terrain.graph.top();
+        let (mut heads, mut tails, mut open) = (Side::new(top), Side::new(top), 1..top + 1);
+        while !open.is_empty() {
+            if tails.work <= heads.work {
+                self.fill::<BACKWARD>(&mut tails, open.start, None, meter)?;
+                open.start += 1;
+            } else {
+                open.end -= 1;
+                self.fill::<FORWARD>(&mut heads, open.end, None, meter)?;
             }
-            if layer.is_empty() {
-                break;
-            }
-            shorter = layer;
         }
-        Ok(tails)
+        Ok(Sides { heads, tails, middle: open.start - 1 })
     }
 
-    fn last_stop(&self, vertex: usize) -> Option<Label> {
-        let network = self.network;
-        let duration = if network.max_duration.is_finite() { network.leg(vertex, 0) } else { 0.0 };
-        (network.soonest[vertex] + duration <= network.max_duration).then(|| Label {
-            cost: self.costs.visits[vertex] + network.ending_cost(network.soonest[vertex], vertex),
-            weight: network.weights[vertex] + network.driving_weight,
-            load: network.demands[vertex],
-            memory: 1,
-            open_cuts: self.costs.step(CutSet::default(), vertex).0,
-            duration,
-            next: NO_LABEL,
-            vertex: vertex as u16,
-        })
-    }
-
-    /// Puts `vertex` before the labels of a bucket at `next`. Returns how many it tried.
-    #[inline]
-    fn extend(
+    /// With a `guide`, which is the other side, it keeps only the labels that one of those completes, and returns
+    /// the legs that they came by.
+    pub fn fill<const WAY: bool>(
         &self,
-        labels: &[Label],
-        bucket: &Bucket,
-        [vertex, next]: [usize; 2],
-        dearest: f64,
-        candidates: &mut Vec<Label>,
-    ) -> usize {
-        let Self { network, costs, neighbourhoods, .. } = *self;
-        let (detour, visit) = (network.detour(vertex, next), costs.visits[vertex]);
-        let is_timed = network.max_duration.is_finite();
-        // A tail that costs more than ending here is worse, unless it is the quicker way back.
-        let ending = network.ending_cost(network.soonest[vertex], vertex);
-        let dearest_tail = if is_timed { dearest - visit } else { (dearest - visit).min(ending) };
-        let room = dearest_tail - costs.arc_dual(vertex, next) - detour * bucket.least_weight;
-        if detour.is_infinite() || bucket.least_cost >= room {
-            return 0;
+        side: &mut Side,
+        layer: usize,
+        guide: Option<&Side>,
+        meter: &mut Meter,
+    ) -> Result<Vec<Leg>, Halt> {
+        let (network, before) = (self.terrain.network, meter.work());
+        let step = network.layers.longest_step;
+        let earlier = &side.layers[layer.saturating_sub(step)..side.layers.len().min(layer + step + 1)];
+        let lowest = earlier.iter().filter_map(|layer| layer.least_cost).fold(f64::INFINITY, f64::min);
+        let task = |customers: Range<usize>, meter: &mut Meter| dispatch!(Level::new(), simd => self.part::<WAY, _>(simd, (side, guide), customers, (layer, lowest), meter));
+        let (mut buckets, mut least_loads, mut leases, mut legs) =
+            (vec![Box::default()], vec![0], Vec::new(), Vec::new());
+        for part in meter.share_range(network.customers(), side.work, task)? {
+            buckets.extend(part.buckets);
+            least_loads.extend(part.least_loads);
+            leases.push(part.lease);
+            legs.extend(part.legs);
+            side.is_complete &= part.is_complete;
         }
-        let (bit, leg) =
-            (neighbourhoods.bit(next, vertex), if is_timed { network.leg(vertex, next) } else { 0.0 });
-        let mut tried = 0;
-        for index in bucket.labels.clone().take_while(|&index| labels[index].cost < room) {
-            let tail = &labels[index];
-            let (load, duration) = (tail.load + network.demands[vertex], tail.duration + leg);
-            tried += 1;
-            if tail.memory & bit != 0
-                || load > network.capacity
-                || network.soonest[vertex] + duration > network.max_duration
-            {
+        side.layers[layer] = Layer::new(buckets, least_loads, leases);
+        side.work = meter.work() - before;
+        Ok(legs)
+    }
+
+    /// No label that these buckets grow from costs less than `lowest`.
+    #[inline(always)]
+    fn part<const WAY: bool, S: Simd>(
+        &self,
+        simd: S,
+        (side, guide): (&Side, Option<&Side>),
+        customers: Range<usize>,
+        (layer, lowest): (usize, f64),
+        meter: &mut Meter,
+    ) -> Result<Part, Halt> {
+        let Terrain { network, class, costs, .. } = self.terrain;
+        let mut front = Front::new(self.effort, &costs.cut_duals, network.classes[class].capacity);
+        let (mut buckets, mut legs, mut sources) =
+            (Vec::<Box<[Label]>>::with_capacity(customers.len()), Vec::new(), Vec::new());
+        let mut partners = Partners::new(self);
+        let is_plain = network.layers.is_even && network.max_duration.is_infinite();
+        let (mut lease, mut bytes) = (meter.lease(0)?, 0);
+        for customer in customers {
+            let visit = self.terrain.visit(customer);
+            // A label must cost less than this on arrival.
+            let mut dearest = match guide {
+                Some(guide) => self.threshold - guide.least_cost(customer, layer),
+                None => self.threshold - self.completions.ahead::<WAY>(customer, layer) - visit,
+            };
+            if dearest == f64::NEG_INFINITY || !costs.layers[customer].contains(&layer) {
+                buckets.push(Box::default());
                 continue;
             }
-            let (open_cuts, cut_dual) = costs.step(tail.open_cuts, vertex);
-            let cost = tail.cost + detour * tail.weight + costs.arc_dual(vertex, next) + visit + cut_dual;
-            if cost < dearest {
-                candidates.push(Label {
-                    cost,
-                    weight: tail.weight + network.weights[vertex],
-                    load,
-                    memory: neighbourhoods.carry(tail.memory, next, vertex),
-                    open_cuts,
-                    duration,
-                    next: index as u32,
-                    vertex: vertex as u16,
-                });
+            let room = self.room::<WAY>(customer, layer);
+            guide.inspect(|guide| partners.set(guide.bucket(customer, layer)));
+            if let Some(label) = self.seed::<WAY>(customer, layer, room).filter(|label| label.cost < dearest)
+                && (guide.is_none() || partners.complete(simd, &label, &mut front.work))
+            {
+                front.offer(simd, &self.visited(label, customer));
             }
+            front.work += self.sources::<WAY>(side, customer, (layer, lowest), dearest, &mut sources);
+            let mut ceilings = Ceilings::new(network.classes[class].capacity);
+            for &(cheapest, source) in &sources {
+                let source_layer = self.terrain.source_layer::<WAY>(source, customer, layer);
+                let least_load = side.layers[source_layer].least_loads[source];
+                // With a guide, the leg must be tried even if its labels are not kept.
+                let (mut is_in_doubt, mut room) = (guide.is_some(), room);
+                front.work += 5;
+                if least_load > room.load
+                    || (!is_in_doubt && cheapest >= dearest.min(ceilings.at(least_load)))
+                {
+                    continue;
+                }
+                let step = self.step::<WAY>(source, customer, layer);
+                for (place, label) in side.bucket(source, source_layer).iter().enumerate() {
+                    let cost = label.cost + step.cost;
+                    if cost >= dearest || (!is_in_doubt && cost >= ceilings.at(least_load)) {
+                        break;
+                    }
+                    front.work += 3;
+                    if !is_in_doubt && cost >= ceilings.at(label.load) {
+                        continue;
+                    }
+                    let Some(arrived) = self.arrive::<WAY>(label, place, &step, room) else { continue };
+                    let is_plain = is_plain && arrived.open_cuts.is_empty();
+                    if is_plain && (label.memory & step.shared <= 1 || self.effort == Effort::Quick) {
+                        // It remembers only the source, so it dominates the later ones that are no lighter.
+                        room.load = label.load - 1;
+                        if arrived.memory == 0 || self.effort == Effort::Quick {
+                            ceilings.lower(label.load, cost);
+                        }
+                    }
+                    let visited = self.visited(arrived, customer);
+                    if guide.is_none() {
+                        if visited.cost < dearest + visit {
+                            front.offer(simd, &visited);
+                        }
+                    } else if is_in_doubt {
+                        if partners.complete(simd, &arrived, &mut front.work) {
+                            is_in_doubt = false;
+                            front.offer(simd, &visited);
+                        }
+                    } else if partners.may_complete(&arrived)
+                        && let Some(keys) = front.admits(simd, &visited)
+                        && partners.complete(simd, &arrived, &mut front.work)
+                    {
+                        front.push(&visited, keys);
+                    }
+                    if room.load < least_load {
+                        break;
+                    }
+                }
+                if guide.is_some() && !is_in_doubt {
+                    let (from, to, layer) = if WAY == FORWARD {
+                        (source, customer, source_layer)
+                    } else {
+                        (customer, source, layer)
+                    };
+                    legs.push(Leg { from: from as u16, to: to as u16, layer: layer as u32 });
+                }
+                if front.len() > 2 * front.most() {
+                    dearest = dearest.min(front.settle(simd) - visit);
+                }
+                meter.spend(30 + std::mem::take(&mut front.work))?;
+            }
+            front.settle(simd);
+            meter.spend(50 + std::mem::take(&mut front.work))?;
+            bytes += 40 + front.len() * size_of::<Label>();
+            if bytes > 1 << 16 {
+                meter.extend(&mut lease, std::mem::take(&mut bytes))?;
+            }
+            buckets.push(front.take());
         }
-        tried
+        meter.extend(&mut lease, bytes)?;
+        let least_loads =
+            buckets.iter().map(|bucket| bucket.iter().map(|label| label.load).min().unwrap_or(0)).collect();
+        Ok(Part { buckets, least_loads, legs, is_complete: front.is_complete, lease })
     }
 
-    /// Makes a bucket of the candidates that no label at `vertex` dominates.
-    fn sift(
+    /// Lists the customers from which a label may arrive below `dearest`, the cheapest first. Returns the work.
+    #[inline(always)]
+    pub fn sources<const WAY: bool>(
         &self,
-        candidates: &[Label],
-        vertex: usize,
-        effort: Effort,
-        tails: &mut BackwardLabels,
-        meter: &mut Meter,
-    ) -> Result<Option<Bucket>, Halt> {
-        let mut order: Vec<(f64, &Label)> = candidates.iter().map(|label| (label.cost, label)).collect();
-        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let first = tails.labels.len();
-        for (cost, label) in order {
-            let mut compared = 0;
-            let mut beats = |rival: &Label| {
-                compared += 1;
-                self.dominates(rival, label, effort)
-            };
-            // The dearer rivals tend to be the lighter ones, so they come first.
-            let is_dominated = tails.labels[first..].iter().rev().any(&mut beats)
-                || tails.buckets[vertex].iter().rev().filter(|bucket| bucket.least_cost <= cost).any(
-                    |bucket| {
-                        let rivals = &tails.labels[bucket.labels.clone()];
-                        rivals[..rivals.partition_point(|rival| rival.cost <= cost)]
-                            .iter()
-                            .rev()
-                            .any(&mut beats)
-                    },
-                );
-            meter.spend(30 + 2 * compared)?;
-            if !is_dominated {
-                if tails.labels.len() - first == effort.labels_of_a_bucket() {
-                    tails.is_complete = false;
-                    break;
-                }
-                tails.labels.push(*label);
+        side: &Side,
+        customer: usize,
+        (layer, lowest): (usize, f64),
+        dearest: f64,
+        found: &mut Vec<(f64, usize)>,
+    ) -> usize {
+        let (terrain, mut work) = (&self.terrain, 0);
+        found.clear();
+        for source in terrain.graph.sources::<WAY>(customer, layer).iter().map(|&source| usize::from(source))
+        {
+            let [detour, behind] = terrain.detour::<WAY>(source, customer, layer);
+            if terrain.graph.is_uniform()
+                && lowest + terrain.costs.least_arc_dual + detour * behind >= dearest
+            {
+                break;
             }
+            let so_far = side.least_cost(source, terrain.source_layer::<WAY>(source, customer, layer));
+            let cost = so_far + detour * behind + terrain.costs.arc_dual(customer, source);
+            found.extend((cost < dearest).then_some((cost, source)));
+            work += 4;
         }
-        let kept = &tails.labels[first..];
-        Ok(kept.first().map(|cheapest| Bucket {
-            labels: first..tails.labels.len(),
-            least_cost: cheapest.cost,
-            least_weight: kept.iter().map(|label| label.weight).fold(f64::INFINITY, f64::min),
-        }))
-    }
-
-    /// `rival` costs no more than `label`, and has no more stops.
-    #[inline]
-    fn dominates(&self, rival: &Label, label: &Label, effort: Effort) -> bool {
-        let is_heuristic = effort == Effort::Heuristic;
-        let lead = label.cost - rival.cost;
-        (rival.load <= label.load) & (is_heuristic | (rival.memory & !label.memory == 0))
-            && rival.weight <= label.weight
-            && rival.duration <= label.duration
-            && (is_heuristic
-                || rival.open_cuts.without(label.open_cuts).sum_up_to(&self.costs.cut_duals, lead) <= lead)
-    }
-
-    /// Some routes below the threshold, the cheapest among them.
-    pub fn routes(&self, tails: &BackwardLabels) -> Vec<Route> {
-        let network = self.network;
-        let mut routes = Vec::new();
-        for first in network.customers().filter(|&first| network.detour(0, first).is_finite()) {
-            let closed = |index: usize| {
-                let label = &tails.labels[index];
-                let cost =
-                    label.cost + network.detour(0, first) * label.weight + self.costs.arc_dual(0, first);
-                let is_in_time = network.leg(0, first) + label.duration <= network.max_duration;
-                (is_in_time && cost < self.threshold).then_some((cost, index))
-            };
-            for bucket in &tails.buckets[first] {
-                let mut cheap: Vec<_> = bucket.labels.clone().filter_map(closed).collect();
-                cheap.sort_by(|a, b| a.0.total_cmp(&b.0));
-                for &(_, index) in cheap.iter().take(ROUTES_OF_A_BUCKET) {
-                    let after = |label: &&Label| tails.labels.get(label.next as usize);
-                    let labels = std::iter::successors(tails.labels.get(index), after);
-                    routes.push(Route::new(network, labels.map(|label| usize::from(label.vertex))));
-                }
-            }
-        }
-        routes
+        found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        work + 20 * found.len()
     }
 }

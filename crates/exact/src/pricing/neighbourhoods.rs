@@ -1,7 +1,7 @@
 //! The neighbourhoods of ng-routes (Baldacci, Mingozzi and Roberti, 2011).
 //!
-//! A route may return to a customer only after a stop whose neighbourhood lacks that customer. Every true route
-//! is such a route, so a bound over them holds, and they are far easier to search.
+//! A route may return to a customer only after a leg that forgets it. Every true route is such a route, so a bound
+//! over them holds, and they are far easier to search. Memories grow leg by leg (Bulhões, Sadykov and Uchoa, 2018).
 
 use crate::network::Network;
 use crate::route::{Route, Support};
@@ -9,84 +9,113 @@ use crate::route::{Route, Support};
 /// The customers that a label may not visit, as bits of its own vertex's neighbourhood. Bit 0 is that vertex.
 pub(crate) type Memory = u64;
 
+const ABSENT: u8 = u8::MAX;
+
+#[derive(Clone)]
 pub(crate) struct Neighbourhoods {
     neighbourhoods: Vec<Vec<usize>>,
-    /// For each vertex, the bit of every other in its neighbourhood, or 0.
-    bits: Vec<Vec<Memory>>,
+    /// For each customer, the place of every other in its neighbourhood, or `ABSENT`.
+    places: Vec<Vec<u8>>,
+    /// For each customer and each other, the bits of the other's neighbourhood that the leg between them remembers.
+    shared: Vec<Vec<Memory>>,
 }
 
 impl Neighbourhoods {
-    /// Each customer remembers itself and its `nearest` others.
+    /// Each neighbourhood has its customer and the `nearest` others. A leg remembers what both its ends have.
     pub fn new(network: &Network, nearest: usize) -> Self {
         let size = network.size;
-        let mut neighbourhoods =
-            Self { neighbourhoods: vec![Vec::new(); size], bits: vec![vec![0; size]; size] };
+        let mut neighbourhoods = Self {
+            neighbourhoods: vec![Vec::new(); size],
+            places: vec![vec![ABSENT; size]; size],
+            shared: vec![vec![0; size]; size],
+        };
         for customer in network.customers() {
-            let round_trip = |other: usize| network.leg(customer, other) + network.leg(other, customer);
-            let mut others: Vec<_> = network
-                .customers()
-                .filter(|&other| other != customer)
-                .map(|other| (round_trip(other), other))
-                .collect();
-            others.sort_by(|a, b| a.0.total_cmp(&b.0));
             neighbourhoods.add(customer, customer);
-            others.iter().take(nearest).for_each(|&(_, other)| neighbourhoods.add(customer, other));
+            network
+                .nearest(customer)
+                .into_iter()
+                .take(nearest)
+                .for_each(|other| neighbourhoods.add(customer, other));
+        }
+        for remembered in network.customers() {
+            let holders: Vec<usize> =
+                network.customers().filter(|&at| neighbourhoods.bit(at, remembered) != 0).collect();
+            holders
+                .iter()
+                .for_each(|&a| holders.iter().for_each(|&b| neighbourhoods.remember([a, b], remembered)));
         }
         neighbourhoods
     }
 
     fn add(&mut self, vertex: usize, remembered: usize) {
         if self.bit(vertex, remembered) == 0 {
-            self.bits[vertex][remembered] = 1 << self.neighbourhoods[vertex].len();
+            self.places[vertex][remembered] = self.neighbourhoods[vertex].len() as u8;
             self.neighbourhoods[vertex].push(remembered);
+            self.remember([vertex, remembered], remembered);
         }
     }
 
-    #[inline]
-    pub fn bit(&self, vertex: usize, remembered: usize) -> Memory {
-        self.bits[vertex][remembered]
+    /// On the leg between two customers, in both directions.
+    fn remember(&mut self, [a, b]: [usize; 2], remembered: usize) {
+        self.shared[a][b] |= self.bit(b, remembered);
+        self.shared[b][a] |= self.bit(a, remembered);
     }
 
-    /// What a label at `from` still remembers at `to`.
-    #[inline]
+    /// 0 if it is not in the neighbourhood.
+    #[inline(always)]
+    pub fn bit(&self, vertex: usize, remembered: usize) -> Memory {
+        bit_at(self.places[vertex][remembered])
+    }
+
+    /// The bits of a label at `from` that matter at `to`.
+    #[inline(always)]
+    pub fn shared(&self, from: usize, to: usize) -> Memory {
+        self.shared[to][from]
+    }
+
+    /// What a label at `from` still remembers as it arrives at `to`.
+    #[inline(always)]
     pub fn carry(&self, mut memory: Memory, from: usize, to: usize) -> Memory {
-        let (neighbourhood, bits) = (&self.neighbourhoods[from], &self.bits[to]);
-        let mut carried = 1;
+        let (neighbourhood, places) = (&self.neighbourhoods[from], &self.places[to]);
+        let mut carried = 0;
         while memory != 0 {
-            carried |= bits[neighbourhood[memory.trailing_zeros() as usize]];
+            carried |= bit_at(places[neighbourhood[memory.trailing_zeros() as usize]]);
             memory &= memory - 1;
         }
         carried
     }
 
     pub fn allows(&self, route: &Route) -> bool {
-        let step =
-            |memory, (from, to)| (memory & self.bit(from, to) == 0).then(|| self.carry(memory, from, to));
+        let step = |memory, (from, to)| {
+            (memory & self.bit(from, to) == 0)
+                .then(|| self.carry(memory & self.shared(from, to), from, to) | 1)
+        };
         route.legs().try_fold(0, step).is_some()
     }
 
-    /// Forbids the shortest cycle of each route, unless that makes a neighbourhood larger than `largest`. Says
-    /// whether it forbade any.
-    pub fn forbid_cycles(&mut self, support: &Support, largest: usize) -> bool {
-        let largest = largest.min(Memory::BITS as usize);
-        let mut has_grown = false;
+    /// Forbids the shortest cycle of each route that the neighbourhoods have room for.
+    pub fn forbid_cycles(&mut self, support: &Support) {
         for (route, _) in support {
             let stops: Vec<usize> = route.stops().collect();
             let cycle_to =
                 |end: usize| Some(&stops[stops[..end].iter().rposition(|&stop| stop == stops[end])?..end]);
             let has_room = |cycle: &&[usize]| {
-                cycle
-                    .iter()
-                    .all(|&stop| self.bit(stop, cycle[0]) != 0 || self.neighbourhoods[stop].len() < largest)
+                cycle.iter().all(|&stop| {
+                    self.bit(stop, cycle[0]) != 0 || self.neighbourhoods[stop].len() < Memory::BITS as usize
+                })
             };
             if self.allows(route)
                 && let Some(cycle) =
                     (0..stops.len()).filter_map(cycle_to).filter(has_room).min_by_key(|cycle| cycle.len())
             {
                 cycle.iter().for_each(|&stop| self.add(stop, cycle[0]));
-                has_grown = true;
+                cycle.windows(2).for_each(|leg| self.remember([leg[0], leg[1]], cycle[0]));
             }
         }
-        has_grown
     }
+}
+
+#[inline(always)]
+fn bit_at(place: u8) -> Memory {
+    Memory::from(place != ABSENT).wrapping_shl(place.into())
 }

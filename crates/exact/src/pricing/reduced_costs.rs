@@ -1,117 +1,87 @@
-//! Duals, the reduced costs that they give, and the bound that follows from them.
+//! What the duals add to each visit and each leg, for labelling.
 
-use crate::cuts::cut_set::{CutSet, MOST_SUBSET_ROWS};
-use crate::cuts::rows::Row;
+use std::ops::Range;
+
+use crate::cuts::counter::Pairing;
+use crate::cuts::cut_set::{CutValues, MOST_CUTS};
+use crate::cuts::rows::{Count, Row, members_of};
 use crate::network::Network;
-use crate::route::Route;
-
-/// A bound is lowered by this share of its terms' sizes, for each vehicle, to cover rounding.
-const ROUNDING: f64 = 1e-14;
-
-/// Any values give a valid bound, so long as those of the rows are not negative.
-#[derive(Clone, Debug)]
-pub(crate) struct Duals {
-    /// For each vertex; the depot's is 0.
-    pub customers: Vec<f64>,
-    pub rows: Vec<f64>,
-}
+use crate::pricing::duals::Duals;
 
 pub(crate) struct ReducedCosts {
-    /// What a visit adds to the reduced cost, apart from detours and the duals of rows.
-    pub visits: Vec<f64>,
-    /// What each subset-row cut charges for a pair of visits.
-    pub cut_duals: Box<[f64; MOST_SUBSET_ROWS]>,
+    /// For each class, what a visit adds, apart from detours and `pairing`.
+    pub visits: Vec<Vec<f64>>,
+    /// For each customer, the layers that branches have left it.
+    pub layers: Vec<Range<usize>>,
+    /// For each class, what a route adds.
+    pub starts: Vec<f64>,
+    pub pairing: Pairing,
+    /// What each cut of `pairing` charges, dearest first.
+    pub cut_duals: CutValues,
+    pub has_cuts: bool,
     pub least_arc_dual: f64,
-    customer_duals: Vec<f64>,
+    /// Empty if all are 0.
     arc_duals: Vec<f64>,
-    /// For each vertex, the subset-row cuts that it is a member of, and those that remember across it.
-    triples: Vec<[CutSet; 2]>,
-    base: f64,
-    vehicles: f64,
+    size: usize,
 }
 
 impl ReducedCosts {
     pub fn new(network: &Network, rows: &[Row], duals: &Duals) -> Self {
         let size = network.size;
-        let (mut arc_duals, mut triples) = (vec![0.0; size * size], vec![[CutSet::default(); 2]; size]);
-        let (mut cut_duals, mut cuts) = (Box::new([0.0; MOST_SUBSET_ROWS]), 0);
-        for (row, &dual) in rows.iter().zip(&duals.rows).filter(|&(_, &dual)| dual > 0.0) {
-            match row {
-                Row::Entries { set, sign, .. } => {
-                    let (inside, outside): (Vec<usize>, Vec<usize>) =
-                        (0..size).partition(|&vertex| set[vertex]);
-                    for from in outside {
-                        inside.iter().for_each(|to| arc_duals[from * size + to] += sign * dual);
-                    }
-                }
-                Row::SubsetRow { members, memory } => {
-                    members.iter().for_each(|&member| triples[member][0].insert(cuts));
-                    (0..size)
-                        .filter(|&vertex| memory[vertex])
-                        .for_each(|vertex| triples[vertex][1].insert(cuts));
-                    cut_duals[cuts] = dual;
-                    cuts += 1;
-                }
+        let visits: Vec<f64> = (0..size).map(|at| network.visit_cost(at) - duals.customers[at]).collect();
+        let (mut visits, mut starts) =
+            (vec![visits; network.classes.len()], vec![0.0; network.classes.len()]);
+        let (mut arc_duals, mut cuts) = (Vec::new(), Vec::new());
+        let mut layers = vec![0..usize::MAX; size];
+        for row in rows {
+            if let Count::Early { customer, layer } = row.count {
+                let Range { start, end } = layers[customer];
+                layers[customer] = if row.sign > 0.0 { start..end.min(layer) } else { start.max(layer)..end };
             }
         }
-        let of_rows = rows.iter().zip(&duals.rows).map(|(row, dual)| -row.limit() * dual);
-        let terms = duals.customers.iter().copied().chain(of_rows);
-        let vehicles = network.vehicles as f64;
-        let visit = |vertex: usize| network.visit_cost(vertex) - duals.customers[vertex];
+        for (row, &dual) in rows.iter().zip(&duals.rows).filter(|&(_, &dual)| dual > 0.0) {
+            let charge = row.sign * dual;
+            match &row.count {
+                // Each visit is an entry, unless it comes from inside.
+                Count::Entries(set) | Count::FirstEntries { set, .. } => {
+                    let members: Vec<usize> = members_of(set).collect();
+                    arc_duals.resize(size * size, 0.0);
+                    for &from in &members {
+                        visits.iter_mut().for_each(|visits| visits[from] += charge);
+                        members.iter().for_each(|to| arc_duals[from * size + to] -= charge);
+                    }
+                }
+                &Count::Class { class, customer: Some(customer) } => visits[class][customer] += charge,
+                &Count::Class { class, customer: None } => starts[class] += charge,
+                // Of the visits that are left, the one branch counts none and the other all.
+                &Count::Early { customer, .. } if row.sign < 0.0 => {
+                    visits.iter_mut().for_each(|visits| visits[customer] += charge)
+                }
+                Count::Early { .. } | Count::Pairs { .. } => {}
+                Count::Touch(_) => unreachable!("only a node with a pool has these"),
+            }
+            cuts.extend(row.has_state().then_some((dual, row)));
+        }
+        // A sum that may end early ends soonest in this order.
+        cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut cut_duals = Box::new([0.0; MOST_CUTS]);
+        cuts.iter().zip(cut_duals.iter_mut()).for_each(|((dual, _), slot)| *slot = *dual);
         Self {
-            visits: (0..size).map(visit).collect(),
+            pairing: Pairing::new(size, cuts.iter().map(|&(_, row)| row)),
+            has_cuts: !cuts.is_empty(),
             least_arc_dual: arc_duals.iter().copied().fold(0.0, f64::min),
-            customer_duals: duals.customers.clone(),
-            base: terms.map(|term| term - ROUNDING * (vehicles + 1.0) * term.abs()).sum(),
+            visits,
+            layers,
+            starts,
             cut_duals,
             arc_duals,
-            triples,
-            vehicles,
+            size,
         }
     }
 
-    /// The Lagrangian bound, if no route's reduced cost is below `least`. An unused vehicle's is 0.
-    pub fn bound(&self, least: f64) -> f64 {
-        self.base + self.vehicles * least.min(0.0)
-    }
-
-    /// The duals of the rows on entries that count this leg.
-    #[inline]
+    /// The same in both directions.
+    #[inline(always)]
     pub fn arc_dual(&self, from: usize, to: usize) -> f64 {
-        self.arc_duals[from * self.visits.len() + to]
-    }
-
-    /// Steps on to `vertex`, in either direction. `open_cuts` are the cuts with one visit that is not yet paired.
-    /// Returns those after the step, and the duals that it pays.
-    #[inline]
-    pub fn step(&self, open_cuts: CutSet, vertex: usize) -> (CutSet, f64) {
-        let [member_of, remembering] = self.triples[vertex];
-        (
-            open_cuts.both(remembering).toggled(member_of),
-            open_cuts.both(member_of).sum_up_to(&self.cut_duals, f64::MAX),
-        )
-    }
-
-    pub fn reduced_cost(&self, route: &Route) -> f64 {
-        let (mut open_cuts, mut cost) = (CutSet::default(), route.cost);
-        for (from, to) in route.legs() {
-            let (after, cut_dual) = self.step(open_cuts, to);
-            open_cuts = after;
-            cost += self.arc_dual(from, to) + cut_dual - self.customer_duals[to];
-        }
-        cost
-    }
-
-    /// The least reduced cost of `routes` and of an unused vehicle.
-    pub fn least(&self, routes: &[Route]) -> f64 {
-        routes.iter().map(|route| self.reduced_cost(route)).fold(0.0, f64::min)
-    }
-
-    /// The routes whose reduced cost is below `threshold`, each with it, cheapest first.
-    pub fn below<'a>(&self, routes: &'a [Route], threshold: f64) -> Vec<(f64, &'a Route)> {
-        let priced = routes.iter().map(|route| (self.reduced_cost(route), route));
-        let mut cheap: Vec<_> = priced.filter(|&(cost, _)| cost < threshold).collect();
-        cheap.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        cheap
+        self.arc_duals.get(from * self.size + to).copied().unwrap_or(0.0)
     }
 }

@@ -1,70 +1,79 @@
-//! Splits a node by how often routes enter a set. For two customers, that is whether a leg joins them.
+//! Splits a node in two. Each candidate is tried first, which is strong branching.
 
-use crate::cuts::rows::{Row, set_of};
-use crate::cuts::separation::{Cluster, best_clusters};
+use crate::cuts::rows::Row;
 use crate::master::node::Node;
-use crate::master::program::{self, Proximal};
-use crate::meter::Halt;
-use crate::pricing::reduced_costs::ReducedCosts;
-use crate::route::{Support, flows};
+use crate::master::program::{Program, Proximal};
+use crate::meter::{Halt, Meter};
+use crate::route::Support;
+use crate::tree::generation::Precision;
 use crate::tree::prover::Prover;
 
-/// This many pairs, and as many clusters, are tried in the linear program.
-const CANDIDATES: usize = 4;
-const LEAST_FRACTION: f64 = 1e-3;
+/// A trial in the linear program takes one step of this size, in units of a typical dual, to this share of the gap.
+const STEP_SIZE: f64 = 2.0;
+const ACCURACY: f64 = 0.01;
+/// Each side counts as closing this share of the gap more, so that a side that gains nothing hides no other.
+const LEAST_GAIN: f64 = 0.005;
+/// Trials with pricing go on while they have taken less than this share of the node's work.
+const SHARE_OF_WORK: f64 = 0.3;
+
+fn score(gains: &[f64], gap: f64) -> f64 {
+    gains.iter().map(|gain| LEAST_GAIN + (gain / gap).clamp(0.0, 1.0)).product()
+}
 
 impl Prover<'_> {
-    /// `None` if every leg's flow is whole, or has been branched on.
-    pub fn split(&mut self, node: &Node, support: &Support) -> Result<Option<[Node; 2]>, Halt> {
-        let mut best: Option<(f64, [Node; 2])> = None;
-        for rows in self.candidates(node, support)? {
-            let children = rows.map(|row| node.with_row(row));
-            let score = self.gain(&children[0])? * self.gain(&children[1])?;
-            if best.as_ref().is_none_or(|&(most, _)| score > most) {
-                best = Some((score, children));
-            }
+    /// `None` if there is nothing to branch on.
+    pub fn split(&mut self, node: &mut Node, support: &Support) -> Result<Option<[Node; 2]>, Halt> {
+        let (scale, gap) = (self.scale(node.bound), self.gap(node));
+        node.retain_rows(|row, dual| row.is_branch || dual > 0.0);
+        let candidates = self.candidates(node, support)?;
+        let routes = node.routes.iter().take(self.most_routes(node)).cloned().collect();
+        let mut program = Program::new(self.network, &node.rows, routes, &mut self.meter)?;
+        let proximal = Proximal { step_size: STEP_SIZE * scale, accuracy: ACCURACY * gap.min(scale) };
+        let (centre, _) = program.solve(&program.point(node.duals.clone()), proximal, &mut self.meter)?;
+        let branches: Vec<[Row; 2]> =
+            candidates.iter().map(|(count, value)| Row::around(count, *value)).collect();
+        let gain =
+            |at: usize, meter: &mut Meter| program.gain(&centre, &branches[at / 2][at % 2], proximal, meter);
+        let gains = self.meter.share(2 * branches.len(), u64::MAX, gain)?;
+        let scores: Vec<f64> = gains.chunks(2).map(|gains| score(gains, gap)).collect();
+        self.findings.lessons.extend(candidates.into_iter().map(|(count, _)| count).zip(scores.clone()));
+
+        let mut ranked: Vec<_> = scores.into_iter().zip(branches).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let work = self.meter.work();
+        let mut splits = ranked.into_iter().map(|(_, rows)| rows.map(|row| node.child(row, work)));
+        if work > self.tactics.hard_node {
+            self.best_by_pricing(node, splits, centre.value)
+        } else {
+            Ok(splits.next())
         }
-        Ok(best.map(|(_, children)| children))
     }
 
-    fn candidates(&mut self, node: &Node, support: &Support) -> Result<Vec<[Row; 2]>, Halt> {
-        let network = self.network;
-        let fraction = |entries: f64| (entries - entries.round()).abs();
-        let flows = flows(network, support);
-        let mut pairs: Vec<(f64, Vec<usize>, f64)> = Vec::new();
-        for a in network.customers() {
-            for b in (1..a).filter(|&b| flows[a][b] < 1.0 && fraction(flows[a][b]) > LEAST_FRACTION) {
-                pairs.push((fraction(flows[a][b]), vec![a, b], 2.0 - flows[a][b]));
+    /// The two children whose linear programs rise most above `value`, of the first few `splits`.
+    fn best_by_pricing(
+        &mut self,
+        node: &Node,
+        splits: impl Iterator<Item = [Node; 2]>,
+        value: f64,
+    ) -> Result<Option<[Node; 2]>, Halt> {
+        let (gap, mut trials, mut best) = (self.gap(node), self.meter.apart(), None);
+        for (tried, children) in splits.enumerate() {
+            if tried >= 2 && trials.work() as f64 > SHARE_OF_WORK * self.meter.work() as f64 {
+                break;
+            }
+            let estimate = |side: usize, meter: &mut Meter| {
+                let (mut child, mut prover) = (children[side].clone(), self.for_trial(node, meter.apart()));
+                let relaxation = prover.relax(&mut child, Precision::Estimate)?;
+                meter.spend(prover.meter.work() as usize)?;
+                Ok((relaxation.map_or(gap, |relaxation| relaxation.value - value), child))
+            };
+            let (gains, children): (Vec<f64>, Vec<Node>) =
+                trials.share(2, u64::MAX, estimate)?.into_iter().unzip();
+            if best.as_ref().is_none_or(|(most, _)| score(&gains, gap) > *most) {
+                best = Some((score(&gains, gap), children));
             }
         }
-        pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
-        // A large set that few vehicles enter is a decision about a whole region.
-        let promise = |cluster: &Cluster| {
-            (fraction(cluster.entries) - 0.2) * (cluster.members.len() as f64 - 2.0).max(0.0).sqrt()
-                / cluster.entries.max(1.0)
-        };
-        let clusters = best_clusters(network, support, &mut self.meter, promise)?;
-        let sides = |(members, entries): (Vec<usize>, f64)| {
-            let set = set_of(network.size, members);
-            [(1.0, entries.floor()), (-1.0, entries.ceil())].map(|(sign, count)| Row::Entries {
-                set: set.clone(),
-                sign,
-                count,
-                is_branch: true,
-            })
-        };
-        let is_new = |rows: &[Row; 2]| !rows.iter().any(|row| node.rows.contains(row));
-        let pairs = pairs.into_iter().map(|(_, members, entries)| (members, entries));
-        let of_pairs = pairs.map(sides).filter(is_new).take(CANDIDATES);
-        Ok(of_pairs.chain(clusters.into_iter().map(sides).filter(is_new).take(CANDIDATES)).collect())
-    }
-
-    /// An estimate, without pricing, of how far a child's bound will rise.
-    fn gain(&mut self, child: &Node) -> Result<f64, Halt> {
-        let (scale, gap) = (self.scale(child.bound), self.incumbent.cutoff() - child.bound);
-        let proximal = Proximal { scale, step_size: 1.0, accuracy: 0.005 * gap.min(scale) };
-        let answer = program::solve(self.network, child, proximal, &mut self.meter)?;
-        let costs = ReducedCosts::new(self.network, &child.rows, &answer.duals);
-        Ok((costs.bound(costs.least(&child.routes)) - child.bound).max(proximal.accuracy).min(gap))
+        self.meter.spend(trials.work() as usize)?;
+        Ok(best.and_then(|(_, children)| children.try_into().ok()))
     }
 }

@@ -1,27 +1,26 @@
 //! The best solution so far. Each has passed the checker.
 
-use cmtrp_core::{Observer, Problem, Random, Solution, anneal, check};
+use cmtrp_core::{Problem, Solution, check};
 
-use crate::meter::{Meter, Monitor};
 use crate::network::Network;
 use crate::route::Support;
 
 /// A solution counts as optimal once no other can be cheaper by more than this share of its cost.
 pub const TOLERANCE: f64 = 1e-8;
 
+#[derive(Clone)]
 pub(crate) struct Incumbent<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
     pub best: Option<(f64, Solution)>,
     has_whole_costs: bool,
     /// Above every solution's cost.
     ceiling: f64,
-    random: Random,
 }
 
 impl<'a> Incumbent<'a> {
     pub fn new(problem: &'a Problem, network: &Network) -> Self {
         let (has_whole_costs, ceiling) = (network.has_whole_costs(), 1.01 * network.greatest_cost() + 1.0);
-        Self { problem, best: None, has_whole_costs, ceiling, random: Random::new(0) }
+        Self { problem, best: None, has_whole_costs, ceiling }
     }
 
     pub fn cost(&self) -> Option<f64> {
@@ -45,24 +44,21 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// Says whether the checker accepts `routes`.
-    pub fn offer(&mut self, routes: Vec<Vec<usize>>) -> bool {
-        let solution = Solution::new(routes);
+    /// Returns their cost if the checker accepts `routes`, with the vehicles that suit them best.
+    pub fn offer(&mut self, routes: &[Vec<usize>]) -> Option<f64> {
+        let solution = Solution::new(routes.iter().cloned());
         let verdict = check(self.problem, solution.routes());
         if verdict.is_feasible() && self.cost().is_none_or(|cost| verdict.cost < cost) {
-            self.best = Some((verdict.cost, solution));
+            let types = verdict.trips.iter().map(|trip| trip.vehicle_type);
+            let typed = Solution::with_vehicle_types(solution.routes().iter().cloned().zip(types));
+            self.best =
+                Some((verdict.cost, if self.problem.vehicle_types().len() > 1 { typed } else { solution }));
         }
-        verdict.is_feasible()
+        verdict.is_feasible().then_some(verdict.cost)
     }
 
-    /// Takes routes that share no customer, the most used first, and lets `anneal` complete them.
-    pub fn round(&mut self, support: &Support, iterations: u64, meter: &Meter) {
-        struct Stop<'a>(&'a dyn Monitor);
-        impl Observer for Stop<'_> {
-            fn should_stop(&mut self) -> bool {
-                self.0.should_stop()
-            }
-        }
+    /// Routes that share no customer, the most used first.
+    pub fn rounded(&self, support: &Support) -> Vec<Vec<usize>> {
         let mut is_served = vec![false; self.problem.customers() + 1];
         let mut routes: Vec<Vec<usize>> = Vec::new();
         for (route, _) in support {
@@ -72,14 +68,6 @@ impl<'a> Incumbent<'a> {
                 );
             }
         }
-        self.offer(routes.clone());
-        if iterations > 0 {
-            let mut params = anneal::Params::default();
-            (params.iterations, params.start_from) = (Some(iterations), Some(Solution::new(routes)));
-            let outcome = anneal::solve(self.problem, &params, &mut self.random, &mut Stop(&*meter.monitor));
-            if let Some(solution) = outcome.solution {
-                self.offer(solution.routes().to_vec());
-            }
-        }
+        routes
     }
 }

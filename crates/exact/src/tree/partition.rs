@@ -2,66 +2,108 @@
 
 use crate::meter::{Halt, Meter};
 use crate::network::Network;
+use crate::pricing::duals::Duals;
 use crate::route::Route;
 use crate::tree::incumbent::Incumbent;
 
-/// A route, and the least that it adds to the bound.
-pub(crate) type Candidate<'a> = (f64, &'a Route);
-
-struct Partition<'a, 'p> {
-    network: &'a Network,
-    incumbent: &'a mut Incumbent<'p>,
-    meter: &'a mut Meter,
-    chosen: Vec<Vec<usize>>,
-    is_served: Vec<bool>,
+/// A route, or a customer left out.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    /// The least that it adds to the bound.
+    excess: f64,
+    stops: &'a [u16],
+    fleet: Option<usize>,
 }
 
-/// Afterwards no solution of `candidates`, which come cheapest first, beats the incumbent.
-pub(crate) fn exhaust(
+impl Candidate<'_> {
+    fn stops(&self) -> impl Iterator<Item = usize> {
+        self.stops.iter().map(|&stop| usize::from(stop))
+    }
+}
+
+struct Partition<'a, 'p, 'm> {
+    network: &'a Network,
+    incumbent: &'a mut Incumbent<'p>,
+    meter: &'a mut Meter<'m>,
+    chosen: Vec<Vec<usize>>,
+    is_settled: Vec<bool>,
+    /// For each fleet.
+    idle: Vec<usize>,
+}
+
+/// Afterwards no solution of `routes` beats the incumbent. Each comes with what it adds to `bound`, which follows
+/// from `duals`.
+pub(crate) fn exhaust<'a>(
     network: &Network,
-    candidates: &[Candidate],
-    bound: f64,
+    routes: impl Iterator<Item = (f64, Route<&'a [u16]>)>,
+    (duals, bound): (&Duals, f64),
     incumbent: &mut Incumbent,
     meter: &mut Meter,
 ) -> Result<(), Halt> {
-    Partition { network, incumbent, meter, chosen: Vec::new(), is_served: vec![false; network.size] }
-        .complete(candidates, bound)
+    let numbers: Vec<u16> = (0..network.size as u16).collect();
+    let left_out =
+        network.customers().filter(|&customer| !network.is_required(customer)).map(|customer| Candidate {
+            excess: network.penalties[customer] - duals.customers[customer],
+            stops: &numbers[customer..=customer],
+            fleet: None,
+        });
+    let mut candidates: Vec<Candidate> = left_out.collect();
+    for (excess, route) in routes {
+        candidates.push(Candidate {
+            excess,
+            stops: route.stops,
+            fleet: Some(network.classes[route.class].fleet),
+        });
+    }
+    candidates.sort_by(|a, b| a.excess.total_cmp(&b.excess));
+    let (is_settled, idle) = (vec![false; network.size], network.fleets.clone());
+    Partition { network, incumbent, meter, chosen: Vec::new(), is_settled, idle }.complete(&candidates, bound)
 }
 
-impl Partition<'_, '_> {
+impl Partition<'_, '_, '_> {
     fn complete(&mut self, candidates: &[Candidate], bound: f64) -> Result<(), Halt> {
-        // For each customer: its routes, and the least that one of them adds for each stop.
+        // For each customer: its candidates, and the least that one of them adds for each stop.
         let mut options = vec![(0usize, f64::INFINITY); self.network.size];
-        for (excess, route) in candidates {
-            let share = excess / route.stops().len() as f64;
-            route.stops().for_each(|stop| options[stop] = (options[stop].0 + 1, options[stop].1.min(share)));
+        for candidate in candidates {
+            let share = candidate.excess / candidate.stops.len() as f64;
+            candidate
+                .stops()
+                .for_each(|stop| options[stop] = (options[stop].0 + 1, options[stop].1.min(share)));
         }
         self.meter.spend(4 * self.network.size + 30 * candidates.len())?;
-        let waiting = self.network.customers().filter(|&customer| !self.is_served[customer]);
+        let waiting = self.network.customers().filter(|&customer| !self.is_settled[customer]);
         let Some(scarcest) = waiting.clone().min_by_key(|&customer| options[customer].0) else {
             // A refused solution may have displaced a feasible one from the pool, so the search proves nothing.
-            return if self.incumbent.offer(self.chosen.clone()) { Ok(()) } else { Err(Halt::Abandoned) };
+            self.meter.spend(100 * self.network.size)?;
+            return self.incumbent.offer(&self.chosen).map(drop).ok_or(Halt::Abandoned);
         };
-        let to_come: f64 = waiting.map(|customer| options[customer].1).sum();
-        if self.chosen.len() == self.network.vehicles || bound + to_come >= self.incumbent.cutoff() {
+        if bound + waiting.map(|customer| options[customer].1).sum::<f64>() >= self.incumbent.cutoff() {
             return Ok(());
         }
-        for (excess, route) in
-            candidates.iter().filter(|(_, route)| route.stops().any(|stop| stop == scarcest))
+        for candidate in candidates.iter().filter(|candidate| candidate.stops().any(|stop| stop == scarcest))
         {
-            let room = self.incumbent.cutoff() - bound - excess;
+            let room = self.incumbent.cutoff() - bound - candidate.excess;
             if room <= 0.0 {
                 break;
             }
-            route.stops().for_each(|stop| self.is_served[stop] = true);
-            self.chosen.push(route.stops().collect());
-            let affordable = &candidates[..candidates.partition_point(|&(excess, _)| excess < room)];
-            let is_apart = |(_, other): &&Candidate| !other.stops().any(|stop| self.is_served[stop]);
-            let rest: Vec<Candidate> = affordable.iter().filter(is_apart).copied().collect();
+            candidate.stops().for_each(|stop| self.is_settled[stop] = true);
+            if let Some(fleet) = candidate.fleet {
+                self.idle[fleet] -= 1;
+                self.chosen.push(candidate.stops().collect());
+            }
+            let affordable = &candidates[..candidates.partition_point(|other| other.excess < room)];
+            let is_free = |other: &&Candidate| {
+                other.fleet.is_none_or(|fleet| self.idle[fleet] > 0)
+                    && !other.stops().any(|stop| self.is_settled[stop])
+            };
+            let rest: Vec<Candidate> = affordable.iter().filter(is_free).copied().collect();
             self.meter.spend(15 * affordable.len())?;
-            self.complete(&rest, bound + excess)?;
-            self.chosen.pop();
-            route.stops().for_each(|stop| self.is_served[stop] = false);
+            self.complete(&rest, bound + candidate.excess)?;
+            if let Some(fleet) = candidate.fleet {
+                self.idle[fleet] += 1;
+                self.chosen.pop();
+            }
+            candidate.stops().for_each(|stop| self.is_settled[stop] = false);
         }
         Ok(())
     }

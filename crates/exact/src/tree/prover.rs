@@ -1,12 +1,12 @@
-//! The state that the steps of one proof share.
-
-use std::cell::Cell;
+//! The state that the steps on one node share.
 
 use crate::cuts::rows::CutCounts;
 use crate::master::node::Node;
 use crate::meter::Meter;
 use crate::network::Network;
-use crate::pricing::neighbourhoods::Neighbourhoods;
+use crate::pricing::graph::Graph;
+use crate::tree::annealer::Annealer;
+use crate::tree::candidates::{History, Lesson};
 use crate::tree::incumbent::Incumbent;
 
 /// Tests weaken one technique, so that the others must carry a proof.
@@ -17,46 +17,93 @@ pub(crate) struct Tactics {
     pub largest_pool: usize,
     /// A pool of up to this size is searched without a linear program.
     pub small_pool: usize,
+    /// A graph needs so many legs for each customer to get a shortlist.
+    pub dense_graph: usize,
+    /// After so much work on a node, its branches are also tried with pricing.
+    pub hard_node: u64,
     pub cuts: bool,
-    /// `anneal`'s iterations for each customer, to complete a rounded solution.
-    pub repair: u64,
+    pub fixing: bool,
+    /// Whether `anneal` looks for better solutions.
+    pub anneals: bool,
 }
 
 impl Default for Tactics {
     fn default() -> Self {
-        Self { nearest: 7, largest_pool: 1_500_000, small_pool: 20_000, cuts: true, repair: 100 }
+        Self {
+            nearest: 7,
+            largest_pool: 1_000_000,
+            small_pool: 2000,
+            dense_graph: 60,
+            hard_node: 2_000_000_000,
+            cuts: true,
+            fixing: true,
+            anneals: true,
+        }
     }
 }
 
 pub(crate) struct Prover<'a> {
     pub network: &'a Network,
     pub tactics: Tactics,
-    pub neighbourhoods: Neighbourhoods,
-    pub incumbent: Incumbent<'a>,
-    pub meter: Meter,
-    /// The least bound of all nodes but the current one.
+    /// For each class, the short legs, which are enough for quick pricing.
+    pub short_legs: &'a [Graph],
+    pub history: &'a History,
+    /// The root has it, since the search uses it only between nodes.
+    pub annealer: Option<&'a mut Annealer>,
+    pub meter: Meter<'a>,
+    /// The least bound of all nodes but this one.
     pub elsewhere: f64,
-    /// The work of the latest exact pricing.
-    pub pricing_work: u64,
+    pub incumbent: Incumbent<'a>,
+    pub findings: Findings,
+}
+
+/// What the search keeps from the work on a node, beside its solutions.
+#[derive(Default)]
+pub(crate) struct Findings {
     /// The highest bound on all solutions, not only those below the cutoff. No checked cost may be under it.
-    pub certain_bound: Cell<f64>,
+    pub certain_bound: f64,
     pub cuts: CutCounts,
+    pub lessons: Vec<Lesson>,
 }
 
 impl Prover<'_> {
-    pub fn raise(&self, node: &mut Node, bound: f64) {
+    pub fn raise(&mut self, node: &mut Node, bound: f64) {
         if bound.is_finite() {
             node.bound = node.bound.max(bound);
         }
         let overall = self.incumbent.overall(node.bound.min(self.elsewhere));
-        // Before branching and enumeration, a bound owes nothing to the cutoff.
-        let is_whole = node.pool.is_none() && node.rows.iter().all(|row| row.branch().is_none());
-        self.certain_bound.update(|bound| bound.max(if is_whole { node.bound } else { overall }));
-        self.meter.monitor.progressed(self.incumbent.cost(), overall);
+        // Before fixing and branching, a bound owes nothing to the cutoff.
+        let is_whole = node.depth == 0 && node.fixed_gap.is_infinite();
+        self.findings.certain_bound =
+            self.findings.certain_bound.max(if is_whole { node.bound } else { overall });
+        if node.depth == 0 {
+            self.meter.monitor.progressed(self.incumbent.cost(), overall);
+        }
+    }
+
+    /// One for a trial on a child of `node`, whose findings are dropped.
+    pub fn for_trial<'b>(&'b self, node: &Node, meter: Meter<'b>) -> Prover<'b> {
+        let Self { network, tactics, short_legs, history, .. } = *self;
+        let (incumbent, findings) = (self.incumbent.clone(), Findings::default());
+        Prover {
+            network,
+            tactics,
+            short_legs,
+            history,
+            annealer: None,
+            meter,
+            elsewhere: node.bound,
+            incumbent,
+            findings,
+        }
+    }
+
+    pub fn gap(&self, node: &Node) -> f64 {
+        self.incumbent.cutoff() - node.bound
     }
 
     pub fn is_closed(&self, node: &Node) -> bool {
-        node.bound >= self.incumbent.cutoff()
+        self.gap(node) <= 0.0
     }
 
     /// The size of a customer's dual, where the linear program is worth about `value`.

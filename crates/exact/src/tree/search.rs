@@ -1,19 +1,29 @@
-//! The search tree. The node of least bound comes first, so that the overall bound rises as early as it can.
+//! The search tree. The nodes of least bound come first, so that the overall bound rises as early as it can.
+//!
+//! Several nodes are explored side by side, in rounds whose results are merged in a fixed order.
+
+use std::sync::{Arc, Mutex};
 
 use cmtrp_core::{Problem, Solution};
 
 use crate::cuts::rows::CutCounts;
-use crate::master::node::Node;
-use crate::meter::{Halt, Meter};
+use crate::master::node::{Node, Source};
+use crate::meter::{Halt, Lease, Meter};
 use crate::network::Network;
+use crate::pricing::graph::Graph;
 use crate::pricing::neighbourhoods::Neighbourhoods;
+use crate::tree::annealer::Annealer;
+use crate::tree::candidates::History;
 use crate::tree::explore::Fate;
-use crate::tree::generation::Precision;
 use crate::tree::incumbent::Incumbent;
-use crate::tree::prover::{Prover, Tactics};
+use crate::tree::prover::{Findings, Prover, Tactics};
 
-/// The bytes of all tables that have an entry for each two vertices.
-const BYTES_OF_A_LEG: usize = 64;
+/// The bytes of the tables that have an entry for each two customers: the network's, and those of one pricing.
+const BYTES_OF_A_LEG: usize = 56;
+/// Quick pricing drives from a customer to so many of the nearest.
+const SHORT_LEGS: usize = 12;
+/// A round has so many nodes for each thread, so that little of it is spent waiting for the last.
+const NODES_OF_A_THREAD: usize = 6;
 
 /// Why a proof ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,71 +57,167 @@ pub struct Proof {
     pub(crate) cuts: CutCounts,
 }
 
+struct Tree<'a> {
+    network: &'a Network,
+    tactics: Tactics,
+    meter: Meter<'a>,
+    incumbent: Incumbent<'a>,
+    annealer: Annealer,
+    history: History,
+    findings: Findings,
+    /// By falling bound.
+    open: Vec<(Node, Option<Lease>)>,
+    /// The least bound of the nodes that were given up.
+    abandoned: f64,
+    nodes: u64,
+    work: u64,
+}
+
 /// Also returns the highest bound that it claimed on the way.
-pub(crate) fn search(
-    problem: &Problem,
-    network: &Network,
+pub(crate) fn search<'a>(
+    problem: &'a Problem,
+    network: &'a Network,
     start: Option<&Solution>,
     tactics: Tactics,
-    meter: Meter,
+    meter: Meter<'a>,
 ) -> (Proof, f64) {
     let fits = problem.least_fleet().is_some_and(|fleet| fleet <= problem.vehicles());
-    if !fits || network.soonest.iter().any(|arrival| arrival.is_infinite()) {
+    if !fits || network.required().any(|customer| network.soonest[customer].is_infinite()) {
         let (lower_bound, cuts) = (f64::INFINITY, CutCounts::default());
         return (
             Proof { solution: None, lower_bound, ending: Ending::Infeasible, nodes: 0, cuts },
             lower_bound,
         );
     }
-    let mut prover = Prover {
+    let mut tree = Tree {
         network,
         tactics,
-        neighbourhoods: Neighbourhoods::new(network, tactics.nearest),
-        incumbent: Incumbent::new(problem, network),
         meter,
-        elsewhere: f64::INFINITY,
-        pricing_work: 0,
-        certain_bound: 0.0.into(),
-        cuts: CutCounts::default(),
+        incumbent: Incumbent::new(problem, network),
+        annealer: Annealer::new(),
+        history: History::default(),
+        findings: Findings::default(),
+        open: Vec::new(),
+        abandoned: network.simple_bound(),
+        nodes: 0,
+        work: 0,
     };
-    if let Some(start) = start {
-        prover.incumbent.offer(start.routes().to_vec());
-    }
-    let root = Node::root(network, prover.incumbent.best.as_ref().map(|(_, solution)| solution));
-
-    // Each with its bytes, by falling bound.
-    let mut open = vec![(root.bytes(), root)];
-    let (mut abandoned, mut nodes, mut halt) = (f64::INFINITY, 0, None);
-    while let Some((bytes, mut node)) = open.pop().filter(|(_, node)| !prover.is_closed(node)) {
-        nodes += 1;
-        prover.elsewhere = open.last().map_or(abandoned, |(_, next)| next.bound.min(abandoned));
-        prover.meter.held =
-            BYTES_OF_A_LEG * network.size.pow(2) + bytes + open.iter().map(|(bytes, _)| bytes).sum::<usize>();
-        let early = if nodes == 1 { prover.relax(&mut node, Precision::Rough).map(drop) } else { Ok(()) };
-        match early.and_then(|()| prover.explore(&mut node)) {
-            Ok(Fate::Closed) => {}
-            Ok(Fate::Stuck) => abandoned = abandoned.min(node.bound),
-            Ok(Fate::Split(children)) => {
-                let at = open.partition_point(|(_, other)| other.bound >= node.bound);
-                open.splice(at..at, children.map(|child| (child.bytes(), child)));
-            }
-            Err(reason) => {
-                (abandoned, halt) = (node.bound.min(prover.elsewhere), Some(reason));
-                break;
-            }
-        }
-    }
-    let lower_bound = prover.incumbent.overall(abandoned);
+    start.map(|start| tree.incumbent.offer(start.routes()));
+    let halt = tree.grow().err();
+    let lower_bound = tree.lower_bound();
     let ending = match halt {
         _ if lower_bound.is_infinite() => Ending::Infeasible,
-        _ if Some(lower_bound) == prover.incumbent.cost() => Ending::Optimal,
+        _ if Some(lower_bound) == tree.incumbent.cost() => Ending::Optimal,
         Some(Halt::Stopped) => Ending::Stopped,
         Some(Halt::Memory) => Ending::OutOfMemory,
         Some(Halt::Abandoned) | None => Ending::Stalled,
     };
-    let solution = prover.incumbent.best.map(|(_, solution)| solution);
-    (
-        Proof { solution, lower_bound, ending, nodes, cuts: prover.cuts },
-        prover.certain_bound.get().max(lower_bound),
-    )
+    let (solution, Findings { cuts, certain_bound, .. }) =
+        (tree.incumbent.best.map(|(_, solution)| solution), tree.findings);
+    (Proof { solution, lower_bound, ending, nodes: tree.nodes, cuts }, certain_bound.max(lower_bound))
+}
+
+impl Tree<'_> {
+    fn least_bound(&self) -> f64 {
+        self.open.last().map_or(self.abandoned, |(node, _)| node.bound.min(self.abandoned))
+    }
+
+    fn lower_bound(&self) -> f64 {
+        self.incumbent.overall(self.least_bound())
+    }
+
+    fn grow(&mut self) -> Result<(), Halt> {
+        let network = self.network;
+        let _tables = self.meter.lease(BYTES_OF_A_LEG * network.size.pow(2))?;
+        let graphs = Graph::uniform(network, |_, _| true, &self.meter)?;
+        let short_legs = self.short_legs()?;
+        let source =
+            Source::Graphs(graphs.into(), Arc::new(Neighbourhoods::new(network, self.tactics.nearest)));
+        let root = Node::root(network, self.incumbent.best.as_ref().map(|(_, solution)| solution), source);
+        (self.open, self.abandoned) = (vec![(root, None)], f64::INFINITY);
+        loop {
+            let cutoff = self.incumbent.cutoff();
+            self.open.retain(|(node, _)| node.bound < cutoff);
+            let Some((best, _)) = self.open.last() else { return Ok(()) };
+            if self.tactics.anneals && best.depth > 0 {
+                let mut support: Vec<_> =
+                    best.routes.iter().filter(|(_, share)| *share > 0.0).cloned().collect();
+                support.sort_by(|a, b| b.1.total_cmp(&a.1));
+                self.annealer.improve(&mut self.incumbent, &support, self.work, &self.meter);
+            }
+            self.round(&short_legs)?;
+            self.meter.monitor.progressed(self.incumbent.cost(), self.lower_bound());
+        }
+    }
+
+    /// Those to near customers, and those of the incumbent.
+    fn short_legs(&self) -> Result<Vec<Graph>, Halt> {
+        let (network, size) = (self.network, self.network.size);
+        let mut is_short = vec![false; size * size];
+        for from in network.customers() {
+            network.nearest(from).iter().take(SHORT_LEGS).for_each(|to| is_short[from * size + to] = true);
+        }
+        let routes = self.incumbent.best.iter().flat_map(|(_, solution)| solution.routes());
+        routes.flat_map(|route| route.windows(2)).for_each(|leg| is_short[leg[0] * size + leg[1]] = true);
+        Graph::uniform(
+            network,
+            |from, to| is_short[from * size + to] || is_short[to * size + from],
+            &self.meter,
+        )
+    }
+
+    fn round(&mut self, short_legs: &[Graph]) -> Result<(), Halt> {
+        let (threads, least) = (self.meter.threads, self.least_bound());
+        let count = if threads.count() > 1 { NODES_OF_A_THREAD * threads.count() } else { 1 };
+        let taken = self.open.split_off(self.open.len().saturating_sub(count));
+        let is_root = self.nodes == 0;
+        let mut annealer = Some(&mut self.annealer).filter(|_| is_root && self.tactics.anneals);
+        let task = |(node, lease): (Node, _)| {
+            let prover = Prover {
+                network: self.network,
+                tactics: self.tactics,
+                short_legs,
+                history: &self.history,
+                annealer: annealer.take(),
+                meter: self.meter.apart(),
+                elsewhere: if is_root { f64::INFINITY } else { least },
+                incumbent: self.incumbent.clone(),
+                findings: Findings::default(),
+            };
+            Mutex::new((prover, node, lease, Err(Halt::Stopped)))
+        };
+        // The least bound is likely the most work, so it begins first.
+        let tasks: Vec<_> = taken.into_iter().rev().map(task).collect();
+        threads.for_each(tasks.len(), &|index| {
+            let (prover, node, _, fate) = &mut *tasks[index].lock().expect("one thread has it");
+            *fate = prover.meter.look().and_then(|()| prover.explore(node));
+        });
+        let (mut halt, mut lessons, mut best) = (Ok(()), Vec::new(), self.incumbent.best.clone());
+        for task in tasks {
+            let (prover, node, _, fate) = task.into_inner().expect("one thread had it");
+            self.nodes += u64::from(prover.meter.work() > 0 || is_root);
+            self.work += prover.meter.work();
+            best = [best, prover.incumbent.best].into_iter().flatten().min_by(|a, b| a.0.total_cmp(&b.0));
+            self.findings.certain_bound = self.findings.certain_bound.max(prover.findings.certain_bound);
+            self.findings.cuts += prover.findings.cuts;
+            lessons.extend(prover.findings.lessons);
+            match fate {
+                Ok(Fate::Closed) => {}
+                Ok(Fate::Split(children)) => {
+                    for child in *children {
+                        let lease = self.meter.lease(child.bytes()).map_err(|reason| halt = Err(reason)).ok();
+                        self.open.push((child, lease));
+                    }
+                }
+                Ok(Fate::Stuck) | Err(_) => {
+                    self.abandoned = self.abandoned.min(node.bound);
+                    halt = halt.and(fate.map(drop));
+                }
+            }
+        }
+        self.incumbent.best = best;
+        self.history.learn(lessons);
+        self.open.sort_by(|a, b| b.0.bound.total_cmp(&a.0.bound));
+        halt
+    }
 }

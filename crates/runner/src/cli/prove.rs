@@ -9,6 +9,7 @@ use super::args::{Exit, Surroundings, Threads, positive, seconds};
 use super::plans::PlanArgs;
 use super::problem::InstanceArgs;
 use super::{console, progress, signals, summary};
+use crate::solve::footprint::Footprint;
 use crate::solve::{ProofStatus, ProveOptions, Proven, proving};
 use crate::table::rounded_down;
 
@@ -29,7 +30,7 @@ pub struct Args {
     /// Wall time for the whole command
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Duration,
-    /// Stop before the proof takes more memory than this
+    /// Stop before the whole process takes more memory than this
     #[arg(long, value_name = "GB", default_value = "2", value_parser = positive, allow_negative_numbers = true)]
     memory_limit: f64,
     /// Iterations of anneal on each thread, before the proof [default: by size]
@@ -38,6 +39,9 @@ pub struct Args {
     /// Chooses anneal's random streams
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// Do without anneal, before the proof and during it: slower, but a test of the prover alone
+    #[arg(long, conflicts_with = "iterations")]
+    unaided: bool,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
@@ -55,9 +59,12 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
         seed: args.seed,
         threads: Some(args.threads.count()),
         start_from: args.plan.given(&instance)?,
+        unaided: args.unaided,
     };
+    let footprint = Some(Footprint::new(options.memory_limit));
     signals::catch(&around.control)?;
-    let proof = progress::spinning(&around.control, |control| options.prove(&instance, began, control))?;
+    let proof =
+        progress::spinning(&around.control, |control| options.prove(&instance, began, footprint, control))?;
 
     let plan = proof.solution.as_ref().map(|solution| Plan::of(&instance, solution));
     // The proof is printed even if a file fails, so that it is not lost.

@@ -1,6 +1,7 @@
 //! Searches and proofs on threads.
 
 pub(crate) mod algorithm;
+pub(crate) mod footprint;
 mod multistart;
 pub(crate) mod proving;
 pub(crate) mod searching;

@@ -9,8 +9,10 @@ use cmtrp_exact::{Ending, Monitor, Params};
 use cmtrp_formats::{Instance, Message};
 
 use super::algorithm::Algorithm;
+use super::footprint::Footprint;
 use super::multistart::{self, Budget};
 use super::searching::{ensure_time_limit, limits, verdict_on_start};
+use super::team;
 use crate::control::{Control, Event, thread_count};
 use crate::error::Error;
 use crate::table::rounded_down;
@@ -26,7 +28,7 @@ const ITERATIONS_OF_A_SECOND: f64 = 40_000.0;
 pub struct ProveOptions {
     /// Wall time. The default is ten minutes.
     pub time_limit: Duration,
-    /// In bytes. The default is 2 GB.
+    /// In bytes, for the proof's own lists. The default is 2 GB.
     pub memory_limit: usize,
     /// Iterations of `anneal` on each thread, before the proof. The default follows from the size.
     pub iterations: Option<u64>,
@@ -36,12 +38,22 @@ pub struct ProveOptions {
     pub threads: Option<usize>,
     /// A plan to begin with.
     pub start_from: Option<Solution>,
+    /// Whether to do without `anneal`, before the proof and during it. That is slower, and tests the prover.
+    pub unaided: bool,
 }
 
 impl Default for ProveOptions {
     fn default() -> Self {
         let (time_limit, memory_limit) = (Duration::from_secs(600), Params::default().memory_limit);
-        Self { time_limit, memory_limit, iterations: None, seed: 1, threads: None, start_from: None }
+        Self {
+            time_limit,
+            memory_limit,
+            iterations: None,
+            seed: 1,
+            threads: None,
+            start_from: None,
+            unaided: false,
+        }
     }
 }
 
@@ -103,12 +115,18 @@ pub struct Proven {
 
 /// Finds a plan, and proves it optimal or says how far from optimal it can be.
 pub fn prove(instance: &Instance, options: &ProveOptions, control: &Control) -> Result<Proven, Error> {
-    options.prove(instance, Instant::now(), control).map_err(Error::new)
+    options.prove(instance, Instant::now(), None, control).map_err(Error::new)
 }
 
 impl ProveOptions {
-    /// Time counts from `began`.
-    pub(crate) fn prove(&self, instance: &Instance, began: Instant, control: &Control) -> Result<Proven> {
+    /// Time counts from `began`. A `footprint` takes the place of the memory limit.
+    pub(crate) fn prove(
+        &self,
+        instance: &Instance,
+        began: Instant,
+        footprint: Option<Footprint>,
+        control: &Control,
+    ) -> Result<Proven> {
         let (problem, threads) = (&instance.problem, thread_count(self.threads)?);
         ensure_time_limit(self.time_limit.as_secs_f64())?;
         ensure!(self.memory_limit > 0, "memory_limit must be above 0");
@@ -119,42 +137,54 @@ impl ProveOptions {
                 (Some(reason.about("no feasible solution exists")), ProofStatus::Infeasible);
             return Ok(Proven { solution: None, reason, lower_bound: f64::INFINITY, status, nodes: 0 });
         }
-        let search =
-            first_search(problem, self.time_limit, self.iterations).starting_from(self.start_from.clone());
-        let deadline = Some(began + self.time_limit.mul_f64(SEARCH_SHARE));
-        let budget = Budget { starts: Some(threads), deadline, target: None, threads, seed: self.seed };
-        let mut params = Params::default();
-        params.memory_limit = self.memory_limit;
-        params.start_from = multistart::search(instance, &search, budget, control)?.into_solution();
-        bound(instance, &params, Some(began + self.time_limit), control)
+        let (width, mut params) = (team::width(threads, threads), Params::default());
+        params.start_from = self.start_from.clone();
+        params.unaided = self.unaided;
+        if !self.unaided {
+            let search = first_search(problem, self.time_limit, self.iterations, width);
+            let search = search.starting_from(self.start_from.clone());
+            let deadline = Some(began + self.time_limit.mul_f64(SEARCH_SHARE));
+            let budget = Budget { starts: Some(1), deadline, target: None, threads, seed: self.seed };
+            params.start_from = multistart::search(instance, &search, budget, control)?.into_solution();
+        }
+        params.memory_limit = footprint.as_ref().map_or(self.memory_limit, Footprint::room);
+        let watch = Watch { deadline: Some(began + self.time_limit), footprint, control: control.clone() };
+        bound(instance, &params, width, watch).map(|(proven, _)| proven)
     }
 }
 
-/// The search whose solution a proof begins with.
-pub(crate) fn first_search(problem: &Problem, time_limit: Duration, iterations: Option<u64>) -> Algorithm {
-    let suited = (30 * problem.customers().pow(2)) as u64;
+/// The search whose solution a proof begins with. A small problem is proven sooner than it is searched well.
+pub(crate) fn first_search(
+    problem: &Problem,
+    time_limit: Duration,
+    iterations: Option<u64>,
+    workers: usize,
+) -> Algorithm {
+    let customers = problem.customers() as u64;
+    let suited = customers.pow(2) * (customers / 15).clamp(2, 20);
     let affordable = (ITERATIONS_OF_A_SECOND * time_limit.as_secs_f64()) as u64;
     let mut params = anneal::Params::default();
     params.iterations = iterations.or(Some(suited.min(affordable)));
-    Algorithm::Anneal(params, 1)
+    Algorithm::Anneal(params, workers)
 }
 
-/// The proof proper, on the calling thread.
+/// The proof proper, on `width` threads. Also returns the CPU time of all but the calling thread.
 pub(crate) fn bound(
     instance: &Instance,
     params: &Params,
-    deadline: Option<Instant>,
-    control: &Control,
-) -> Result<Proven> {
-    let proof = cmtrp_exact::prove(
-        &instance.problem,
-        params,
-        Arc::new(Watch { deadline, control: control.clone() }),
-    )?;
+    width: usize,
+    watch: Watch,
+) -> Result<(Proven, Duration)> {
+    let watch = Arc::new(watch);
+    let (proof, helpers) = team::on_threads(width, |threads| {
+        cmtrp_exact::prove_together(&instance.problem, params, threads, watch.clone())
+    });
+    let proof = proof?;
     let status = match proof.ending {
         Ending::Optimal => ProofStatus::Optimal,
         Ending::Infeasible => ProofStatus::Infeasible,
-        Ending::Stopped if control.is_cancelled() => ProofStatus::Interrupted,
+        Ending::Stopped if watch.control.is_cancelled() => ProofStatus::Interrupted,
+        Ending::Stopped if watch.is_full() => ProofStatus::MemoryLimit,
         Ending::Stopped => ProofStatus::TimeLimit,
         Ending::OutOfMemory => ProofStatus::MemoryLimit,
         _ => ProofStatus::Stalled,
@@ -172,23 +202,28 @@ pub(crate) fn bound(
         )
         .into(),
     });
-    Ok(Proven {
-        solution: proof.solution,
-        reason,
-        lower_bound: proof.lower_bound,
-        status,
-        nodes: proof.nodes,
-    })
+    let (solution, lower_bound, nodes) = (proof.solution, proof.lower_bound, proof.nodes);
+    Ok((Proven { solution, reason, lower_bound, status, nodes }, helpers))
 }
 
-struct Watch {
-    deadline: Option<Instant>,
-    control: Control,
+/// What ends a proof.
+pub(crate) struct Watch {
+    pub deadline: Option<Instant>,
+    pub footprint: Option<Footprint>,
+    pub control: Control,
+}
+
+impl Watch {
+    fn is_full(&self) -> bool {
+        self.footprint.as_ref().is_some_and(Footprint::is_full)
+    }
 }
 
 impl Monitor for Watch {
     fn should_stop(&self) -> bool {
-        self.control.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.control.is_cancelled()
+            || self.is_full()
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     fn progressed(&self, cost: Option<f64>, lower_bound: f64) {

@@ -1,4 +1,4 @@
-//! The threads of one search by several workers.
+//! The threads of one search by several workers, or of one proof.
 
 use std::time::Duration;
 
@@ -27,7 +27,10 @@ pub fn width(workers: usize, threads: usize) -> usize {
 }
 
 /// Runs `search` with `width` threads. Also returns the CPU time of all but the calling thread.
-pub fn on_threads<T: Send>(width: usize, search: impl FnOnce(&dyn Threads) -> T + Send) -> (T, Duration) {
+pub fn on_threads<T: Send>(
+    width: usize,
+    search: impl FnOnce(&(dyn Threads + Sync)) -> T + Send,
+) -> (T, Duration) {
     // Without the threads, the workers take turns.
     match (width > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(width).build()) {
         Some(Ok(pool)) => {

@@ -82,6 +82,18 @@ fn an_experiment_records_its_bounds() {
 }
 
 #[test]
+fn a_proof_with_workers_or_without_anneal_ends_at_the_same_optimum() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate -n 25 -k 4 --output a.vrp").exits(0);
+    let alone = sandbox.run("prove a.vrp --unaided --threads 1 --json").exits(0).json();
+    sandbox.write("proofs.toml", EXPERIMENT.replace("*.vrp", "a.vrp") + "workers = 2\n");
+    sandbox.run("run proofs.toml --out out").exits(0);
+    let record = &sandbox.rows("out/records.csv")[0];
+    assert_eq!((&alone["status"], record["message"].as_str()), (&"optimal".into(), "optimal"));
+    assert!((number(record, "cost") / alone["cost"].as_f64().unwrap() - 1.0).abs() < 2e-8);
+}
+
+#[test]
 fn the_store_grows_and_only_what_it_lacks_is_done() {
     let sandbox = Sandbox::new();
     sandbox.write("proofs.toml", EXPERIMENT);

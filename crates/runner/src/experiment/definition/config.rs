@@ -8,7 +8,7 @@ use anyhow::{Result, bail, ensure};
 
 use super::command::{self, ExternalCommand};
 use super::file::ConfigGrid;
-use crate::solve::algorithm::{Algorithm, Parameters};
+use crate::solve::algorithm::{Algorithm, AlgorithmName, Parameters};
 use crate::solve::searching::ensure_time_limit;
 
 const MOST_COMBINATIONS: usize = 100_000;
@@ -36,6 +36,7 @@ pub enum Solver {
     /// A proof, after a start of `anneal` with so many iterations.
     Prover {
         iterations: Option<u64>,
+        workers: usize,
     },
 }
 
@@ -53,12 +54,20 @@ impl Solver {
         match *self {
             Self::Ours(ref algorithm) => algorithm.parameters(),
             Self::External(_) => Parameters::default(),
-            Self::Prover { iterations } => Parameters { iterations, ..Parameters::default() },
+            // One worker is left out, so that older records keep their hash.
+            Self::Prover { iterations, workers } => {
+                Parameters { iterations, workers: (workers > 1).then_some(workers), ..Parameters::default() }
+            }
         }
     }
 }
 
 impl Config {
+    /// The most threads that one of its jobs can use.
+    pub fn workers(&self) -> usize {
+        self.solver.parameters().workers.unwrap_or(1)
+    }
+
     pub fn algorithm(&self) -> Option<&Algorithm> {
         match &self.solver {
             Solver::Ours(algorithm) => Some(algorithm),
@@ -119,8 +128,8 @@ fn solver(grid: &ConfigGrid, point: &Point, folder: &Path) -> Result<Solver> {
             if let Some(name) = point.parameters.gvns_only() {
                 bail!("{name} is a parameter of gvns, not of a proof");
             }
-            ensure!(point.parameters.workers.is_none(), "a proof takes no workers");
-            Ok(Solver::Prover { iterations: point.parameters.iterations })
+            let workers = Algorithm::new(AlgorithmName::Anneal, &point.parameters)?.workers();
+            Ok(Solver::Prover { iterations: point.parameters.iterations, workers })
         }
         (None, Some(words), false) => {
             ensure!(point.parameters == Parameters::default(), "a command's own values go into `parameters`");

@@ -50,7 +50,7 @@ impl<'a> Workshop<'a> {
         Self { experiment, blanks: blanks.collect(), logs, control: control.unwatched() }
     }
 
-    /// A search may use `width` threads.
+    /// A search or a proof may use `width` threads.
     pub fn execute(&self, job: Job, width: usize) -> Record {
         let (experiment, control) = (self.experiment, &self.control);
         let (instance, config, target) =
@@ -77,7 +77,9 @@ impl<'a> Workshop<'a> {
                     (job.start..).map(seed),
                     record,
                 ),
-                &Solver::Prover { iterations } => prove(instance, config, iterations, record, control),
+                &Solver::Prover { iterations, .. } => {
+                    prove(instance, config, iterations, width, record, control)
+                }
                 Solver::External(command) => {
                     let (time_limit, logs) = (config.time_limit, self.logs.as_deref());
                     ExternalJob { instance, command, time_limit, target, logs, control }
@@ -155,6 +157,7 @@ fn prove(
     instance: &Instance,
     config: &Config,
     iterations: Option<u64>,
+    width: usize,
     record: &mut Record,
     control: &Control,
 ) -> Result<()> {
@@ -162,14 +165,21 @@ fn prove(
     cmtrp_exact::supports(problem)?;
     let limit = config.time_limit.map(Duration::from_secs_f64);
     let deadline = limit.map(|limit| Instant::now() + limit);
-    let first = proving::first_search(problem, limit.unwrap_or(Duration::MAX), iterations);
+    let first = proving::first_search(problem, limit.unwrap_or(Duration::MAX), iterations, config.workers());
     let share =
         Config { time_limit: config.time_limit.map(|limit| limit * proving::SEARCH_SHARE), ..config.clone() };
-    search(Watch::new(problem, &share, None, control), &first, std::iter::once(record.seed), record)?;
+    search(
+        Watch { width, ..Watch::new(problem, &share, None, control) },
+        &first,
+        std::iter::once(record.seed),
+        record,
+    )?;
 
     let mut params = cmtrp_exact::Params::default();
     params.start_from = Some(Solution::new(record.routes()?));
-    let proof = proving::bound(instance, &params, deadline, control)?;
+    let watch = proving::Watch { deadline, footprint: None, control: control.clone() };
+    let (proof, helpers) = proving::bound(instance, &params, width, watch)?;
+    record.cpu_seconds += helpers.as_secs_f64();
     (record.lower_bound, record.message) = (Some(proof.lower_bound), proof.status.explanation().into());
     proof.solution.map_or(Ok(()), |solution| keep_if_cheaper(problem, &solution, record))
 }

@@ -7,7 +7,6 @@ mod process;
 
 use std::path::{Path, PathBuf};
 
-use crate::solve::algorithm::Algorithm;
 use crate::solve::team;
 use anyhow::{Context, Result};
 use cmtrp_formats::internal::count;
@@ -133,8 +132,7 @@ fn execute(
     mut take: impl FnMut(Record) -> Result<()>,
 ) -> Result<()> {
     let widest = team::width(threads, threads);
-    let width =
-        |&job: &Job| workshop.experiment.config(job).algorithm().map_or(1, Algorithm::workers).min(widest);
+    let width = |&job: &Job| workshop.experiment.config(job).workers().min(widest);
     // Run by run, so that a partial experiment covers every instance and the ETA holds. Jobs of several threads come
     // apart from the others, so that no more threads run than were asked for.
     jobs.sort_unstable_by_key(|job| (width(job), *job));

@@ -1,91 +1,23 @@
 //! Proofs and bounds against optima by plain enumeration.
 
+mod optima;
+mod problems;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use cmtrp_core::{Fault, Metric, Problem, Random, Rounding, Solution, Travel, anneal, check, gvns};
+use cmtrp_core::{Feature, Metric, Problem, Random, Solution, Threads, Travel, anneal, check, gvns};
 
 use crate::meter::Meter;
 use crate::network::Network;
 use crate::tree::prover::Tactics;
 use crate::{Ending, Monitor, Params, Proof, TOLERANCE, Unsupported, audited, prove};
-
-/// Its kind depends on the seed: scattered or coincident points, or an asymmetric matrix that may lack roads;
-/// with or without weights, service times, a tight capacity and a longest duration.
-fn random_problem(seed: u64, customers: usize) -> Problem {
-    let mut random = Random::new(seed);
-    let (layout, vehicles, size) = (random.below(5), 1 + random.below(4), customers + 1);
-    let [whole, weighted, serviced, capacitated, limited] =
-        [2, 2, 3, 2, 5].map(|odds| random.below(odds) == 0);
-    let mut values = |count: usize, most: f64, whole: bool| -> Vec<f64> {
-        (0..count)
-            .map(|_| most * random.unit())
-            .map(|value| if whole { value.floor() } else { value })
-            .collect()
-    };
-    let plane = |xy: Vec<f64>| {
-        let travel =
-            Travel::plane(xy.chunks(2).map(|xy| [10.0 * xy[0], 10.0 * xy[1]]).collect(), Metric::Euclidean);
-        travel.rounded(if whole { Rounding::Nearest } else { Rounding::Exact })
-    };
-    let closed = |time: f64| if time > 40.0 { f64::INFINITY } else { time };
-    let travel = match layout {
-        0 => Travel::matrix(size, values(size * size, 50.0, whole)),
-        1 => Travel::matrix(size, values(size * size, 60.0, whole).into_iter().map(closed).collect()),
-        2 => plane(values(2 * size, 3.0, true)),
-        _ => plane(values(2 * size, 3.0, false)),
-    };
-    let demands: Vec<f64> = values(size, 12.0, true).iter().map(|demand| demand / 10.0).collect();
-    let capacity = (10.0 * demands[1..].iter().sum::<f64>() / vehicles as f64 + 0.5).ceil() / 10.0;
-    let mut builder = Problem::builder(travel, vehicles)
-        .demands(demands)
-        .capacity(capacitated.then_some(capacity))
-        .max_duration(limited.then_some(35.0 + 11.0 * (customers / vehicles) as f64));
-    if weighted {
-        builder = builder.weights(values(size, 4.0, whole));
-    }
-    if serviced {
-        builder = builder.service_times(values(size, 3.0, whole));
-    }
-    builder.driving_weight([0.0, 0.0, 0.0, 1.0, 2.5][(seed % 5) as usize]).build().unwrap()
-}
-
-/// The least cost and the dearest solution, by the checker on every plan.
-fn extremes(problem: &Problem) -> Option<(f64, Solution)> {
-    fn place(
-        problem: &Problem,
-        customer: usize,
-        routes: &mut [Vec<usize>],
-        visit: &mut dyn FnMut(&[Vec<usize>]),
-    ) {
-        if customer > problem.customers() {
-            return visit(routes);
-        }
-        for route in 0..routes.iter().position(Vec::is_empty).map_or(routes.len(), |empty| empty + 1) {
-            for at in 0..=routes[route].len() {
-                routes[route].insert(at, customer);
-                place(problem, customer + 1, routes, visit);
-                routes[route].remove(at);
-            }
-        }
-    }
-    let (mut least, mut dearest) = (f64::INFINITY, (-1.0, None));
-    place(problem, 1, &mut vec![Vec::new(); problem.vehicles()], &mut |routes| {
-        let used: Vec<_> = routes.iter().filter(|route| !route.is_empty()).cloned().collect();
-        let verdict = check(problem, &used);
-        if verdict.is_feasible() {
-            least = least.min(verdict.cost);
-            if verdict.cost > dearest.0 {
-                dearest = (verdict.cost, Some(Solution::new(used)));
-            }
-        }
-    });
-    Some((least, dearest.1?))
-}
+use optima::{extremes, optimum_by_subsets};
+use problems::{edge_case, random_problem, wider_problem};
 
 /// Without `anneal`, which would find these optima and so hide a wrong bound.
 fn unaided() -> Tactics {
-    Tactics { repair: 0, ..Tactics::default() }
+    Tactics { anneals: false, ..Tactics::default() }
 }
 
 /// Each forces the proof down another path.
@@ -93,8 +25,8 @@ fn all_tactics() -> [Tactics; 5] {
     [
         unaided(),
         Tactics { small_pool: 0, nearest: 2, ..unaided() },
-        Tactics { largest_pool: 0, nearest: 1, ..unaided() },
-        Tactics { largest_pool: 0, cuts: false, ..unaided() },
+        Tactics { largest_pool: 0, nearest: 1, hard_node: 0, dense_graph: 0, ..unaided() },
+        Tactics { largest_pool: 0, cuts: false, fixing: false, ..unaided() },
         Tactics { largest_pool: 12, cuts: false, nearest: 0, ..unaided() },
     ]
 }
@@ -105,7 +37,7 @@ fn search(
     tactics: Tactics,
     monitor: impl Monitor + 'static,
 ) -> Proof {
-    metered(problem, start, tactics, Meter::new(Arc::new(monitor), usize::MAX / 2))
+    metered(problem, start, tactics, Meter::new(&monitor, &(), usize::MAX / 2))
 }
 
 fn metered(problem: &Problem, start: Option<&Solution>, tactics: Tactics, meter: Meter) -> Proof {
@@ -138,48 +70,6 @@ fn tiny_problems_are_proven_at_enumerations_optimum_from_the_worst_start_or_none
     assert!((10..150).contains(&infeasible) && branched > 20, "{infeasible} infeasible, {branched} branched");
 }
 
-/// The optimum over subsets: the best route for each that the checker accepts, then the best partition.
-fn optimum_by_subsets(problem: &Problem) -> Option<f64> {
-    let (count, all) = (problem.customers(), (1usize << problem.customers()) - 1);
-    let is_about_others = |fault: &Fault| matches!(fault, Fault::Missing(_));
-    // For each set, the routes over it that no other with the same last stop beats on both cost and arrival.
-    let mut routes: Vec<Vec<(f64, f64, Vec<usize>)>> = vec![Vec::new(); all + 1];
-    routes[0].push((0.0, 0.0, Vec::new()));
-    let mut single = vec![f64::INFINITY; all + 1];
-    for set in 0..=all {
-        for (cost, clock, route) in std::mem::take(&mut routes[set]) {
-            if cost < single[set] {
-                let verdict = check(problem, std::slice::from_ref(&route));
-                if verdict.faults.iter().all(is_about_others) {
-                    single[set] = single[set].min(verdict.cost);
-                }
-            }
-            let last = route.last().copied().unwrap_or(0);
-            for next in (1..=count).filter(|next| set >> (next - 1) & 1 == 0) {
-                let clock = clock + problem.service_time(last) + problem.travel().time(last, next);
-                let (cost, rivals) =
-                    (cost + problem.weight(next) * clock, &mut routes[set | 1 << (next - 1)]);
-                let ends_there = |route: &[usize]| route.last() == Some(&next);
-                if clock.is_finite()
-                    && !rivals.iter().any(|r| ends_there(&r.2) && r.0 <= cost && r.1 <= clock)
-                {
-                    rivals.retain(|r| !(ends_there(&r.2) && cost <= r.0 && clock <= r.1));
-                    rivals.push((cost, clock, [&route[..], &[next]].concat()));
-                }
-            }
-        }
-    }
-    let mut least = single.clone();
-    for _ in 1..problem.vehicles() {
-        let parts =
-            |set: usize| std::iter::successors(Some(set), move |&part| Some(part.checked_sub(1)? & set));
-        let split =
-            |set| parts(set).map(|part| single[part] + least[set ^ part]).fold(f64::INFINITY, f64::min);
-        least = (0..=all).map(split).collect();
-    }
-    Some(least[all]).filter(|cost| cost.is_finite())
-}
-
 fn larger_problems(count: usize) -> impl Iterator<Item = (u64, Problem, Option<f64>)> {
     let problems = (1000..).map(|seed| (seed, random_problem(seed, 11 + seed as usize % 3)));
     problems.take(count).map(|(seed, problem)| {
@@ -206,49 +96,84 @@ fn problems_that_need_cuts_and_branches_are_proven_at_the_optimum_over_subsets()
     );
 }
 
-/// `problem` with other travel times, weights and limits.
-fn rebuilt(
-    problem: &Problem,
-    travel: Travel,
-    weight: impl FnMut(usize) -> f64,
-    [capacity, max_duration]: [Option<f64>; 2],
-) -> Problem {
-    let vertices = || 0..=problem.customers();
-    Problem::builder(travel, problem.vehicles())
-        .driving_weight(problem.driving_weight())
-        .demands(vertices().map(|vertex| problem.demand(vertex)).collect())
-        .weights(vertices().map(weight).collect())
-        .service_times(vertices().map(|vertex| problem.service_time(vertex)).collect())
-        .capacity(capacity)
-        .max_duration(max_duration)
-        .build()
-        .unwrap()
+#[test]
+fn depots_unlike_vehicles_and_optional_stops_are_proven_at_the_optimum() {
+    let (mut features, mut infeasible, mut branched) = (Vec::new(), 0, 0);
+    for seed in 0..400 {
+        let problem = wider_problem(seed, [1, 3, 4, 5, 8, 9, 10, 10, 11][seed as usize % 9]);
+        let optimum = optimum_by_subsets(&problem);
+        let (by_enumeration, worst) =
+            (problem.customers() <= 5).then(|| extremes(&problem)).flatten().unzip();
+        assert!(
+            by_enumeration.is_none_or(|least| (least - optimum.unwrap()).abs() <= 1e-12 * least),
+            "seed {seed}"
+        );
+        infeasible += usize::from(optimum.is_none());
+        features.extend(problem.features());
+        for (index, tactics) in all_tactics().into_iter().chain([Tactics::default()]).enumerate() {
+            let proof = search(&problem, worst.as_ref(), tactics, ());
+            assert_proves(&problem, &proof, optimum, &format!("seed {seed}, tactics {index}"));
+            branched += usize::from(proof.nodes > 1);
+        }
+    }
+    for feature in [Feature::Depots, Feature::Fleet, Feature::OptionalStops] {
+        assert!(features.iter().filter(|&&other| other == feature).count() > 100, "{feature}");
+    }
+    assert!((10..150).contains(&infeasible) && branched > 50, "{infeasible} infeasible, {branched} branched");
 }
 
-/// Some priorities are 0 and some roads are missing. Its limits are those of one of its plans: met exactly, one
-/// floating-point step off, or with `to_the_tolerance` a step from where the checker begins to refuse.
-fn edge_case(seed: u64, customers: usize, to_the_tolerance: bool) -> Problem {
-    let (plain, mut random) = (random_problem(seed, customers), Random::new(!seed));
-    let (size, closed) = (customers + 1, [0.0, 0.15, 0.3][random.below(3)]);
-    let time = |at: usize| {
-        if random.unit() < closed { f64::INFINITY } else { plain.travel().time(at / size, at % size) }
-    };
-    let travel = Travel::matrix(size, (0..size * size).map(time).collect());
-    let weight = |vertex| if random.below(3) == 0 { 0.0 } else { plain.weight(vertex) };
-    let free = rebuilt(&plain, travel.clone(), weight, [None; 2]);
+#[test]
+fn other_rules_are_refused_by_name() {
+    let builder = Problem::builder(Travel::matrix(2, vec![1.0; 4]), 1);
+    for (builder, name) in [
+        (builder.clone().windows(vec![[0.0, f64::INFINITY], [0.0, 5.0]]), "time windows"),
+        (builder.clone().windows(vec![[0.0, 5.0], [0.0, f64::INFINITY]]), "shifts"),
+        (builder.objective(cmtrp_core::Objective::Longest), "the objective longest"),
+    ] {
+        let refusal = prove(&builder.build().unwrap(), &Params::default(), Arc::new(())).unwrap_err();
+        assert_eq!(refusal.to_string(), format!("the prover does not model {name}"));
+    }
+}
 
-    let mut params = anneal::Params::default();
-    params.iterations = Some(300);
-    let Some(plan) = anneal::solve(&free, &params, &mut random, &mut ()).solution else { return free };
-    let trips = check(&free, plan.routes()).trips;
-    let load = trips.iter().flat_map(|trip| trip.loads.iter().copied()).fold(0.0, f64::max);
-    let duration = trips.iter().map(|trip| trip.duration).fold(0.0, f64::max);
-    let duration = if to_the_tolerance { duration / (1.0 + 1e-9) } else { duration };
-    let limits = [load, duration].map(|limit| {
-        let near = [limit, limit.next_down(), limit.next_up(), 0.9 * limit, f64::INFINITY][random.below(5)];
-        (limit.is_finite() && near.is_finite() && near > 0.0).then_some(near)
-    });
-    rebuilt(&free, travel, |vertex| free.weight(vertex), limits)
+/// Three threads. Unless they are real, the tasks run last to first.
+struct Three {
+    are_real: bool,
+}
+
+impl Threads for Three {
+    fn count(&self) -> usize {
+        3
+    }
+
+    fn for_each(&self, count: usize, task: &(dyn Fn(usize) + Sync)) {
+        if !self.are_real {
+            return (0..count).rev().for_each(task);
+        }
+        std::thread::scope(|scope| {
+            for first in 0..count.min(3) {
+                scope.spawn(move || (first..count).step_by(3).for_each(task));
+            }
+        });
+    }
+}
+
+/// These are too large for an optimum by other means, and large enough for every step to be shared and to matter.
+#[test]
+fn all_paths_of_a_proof_agree_on_any_threads_and_repeat() {
+    let (mut branched, mut returns) = (0, 0);
+    for seed in 0..24 {
+        let problem = if seed % 2 == 0 { random_problem(seed, 24) } else { wider_problem(seed, 22) };
+        let usual = search(&problem, None, Tactics::default(), ());
+        let optimum = usual.solution.map(|_| usual.lower_bound);
+        let tactics = all_tactics()[seed as usize % 3];
+        let [real, reversed] = [true, false]
+            .map(|are_real| metered(&problem, None, tactics, Meter::new(&(), &Three { are_real }, 1 << 30)));
+        assert_proves(&problem, &real, optimum, &format!("seed {seed}"));
+        assert_eq!((real.nodes, &real.solution), (reversed.nodes, &reversed.solution), "seed {seed}");
+        branched += usize::from(real.nodes > 1);
+        returns += usize::from(real.cuts.first_entries > 0);
+    }
+    assert!(branched >= 2 && returns >= 2, "{branched} branched, {returns} with cuts on first entries");
 }
 
 #[test]
@@ -314,7 +239,7 @@ fn a_bound_above_a_checked_cost_is_an_error() {
     // A prover that wrongly rules out a customer.
     let mut network = Network::new(&roomy);
     network.soonest[1] = f64::INFINITY;
-    let answer = audited(&roomy, &network, Some(&best), unaided(), Meter::new(Arc::new(()), 1 << 30));
+    let answer = audited(&roomy, &network, Some(&best), unaided(), Meter::new(&(), &(), 1 << 30));
     assert_eq!(answer.unwrap_err(), Unsupported::Contradiction(f64::INFINITY, 42.0));
 }
 
@@ -324,7 +249,7 @@ fn a_solution_that_the_checker_refuses_closes_no_node() {
     let optimum = extremes(&tight).unwrap().0;
     // A prover with too lax a rule meets overloaded solutions, and must not take them for the end.
     let proof =
-        audited(&tight, &Network::new(&roomy), None, unaided(), Meter::new(Arc::new(()), 1 << 30)).unwrap();
+        audited(&tight, &Network::new(&roomy), None, unaided(), Meter::new(&(), &(), 1 << 30)).unwrap();
     assert!(proof.lower_bound <= optimum, "{proof:?}");
 }
 
@@ -350,7 +275,7 @@ fn a_bound_holds_wherever_the_search_stops() {
         let by_time = [0, 5, 40, 150, 400, 1000]
             .map(|left| search(&problem, None, tactics, Countdown(left.into(), most)));
         let by_memory = [0, 30_000, 60_000, 120_000]
-            .map(|bytes| metered(&problem, None, tactics, Meter::new(Arc::new(()), bytes)));
+            .map(|bytes| metered(&problem, None, tactics, Meter::new(&(), &(), bytes)));
         for proof in by_time.iter().chain(&by_memory) {
             assert!((0.0..=most).contains(&proof.lower_bound), "seed {seed}: {proof:?}");
             stopped += usize::from(proof.ending == Ending::Stopped);

@@ -1,0 +1,128 @@
+//! Rules out what no solution below the cutoff needs: legs at first, then all routes but those of a pool.
+
+use std::sync::Arc;
+
+use crate::cuts::rows::Row;
+use crate::master::node::{Node, Source};
+use crate::meter::{Halt, Meter};
+use crate::pricing::completion::{CompletionBounds, Terrain};
+use crate::pricing::enumeration;
+use crate::pricing::front::Effort;
+use crate::pricing::graph::Graph;
+use crate::pricing::labelling::Labelling;
+use crate::pricing::pool::Pool;
+use crate::pricing::reduced_costs::ReducedCosts;
+use crate::tree::generation::Relaxation;
+use crate::tree::partition;
+use crate::tree::prover::Prover;
+
+/// Fixing and enumeration are tried again when the gap has shrunk to these shares.
+const FIX_AGAIN: f64 = 0.85;
+const ENUMERATE_AGAIN: f64 = 0.7;
+/// The least work that fixing or an enumeration may take, and that which the search of a small pool may.
+const ATTEMPT: u64 = 10_000_000;
+/// Each may also take this share of the work that has led to the node, and fixing that of so many pricings.
+const SHARE_OF_WORK: f64 = 0.15;
+const PRICINGS_OF_A_FIXING: u64 = 30;
+/// With more legs for each customer, an enumeration seldom ends, and gets an eighth of the work.
+const HOPEFUL_LEGS: usize = 200;
+
+impl Prover<'_> {
+    /// For each fleet: a route of this reduced cost or more is in no solution below the cutoff.
+    fn thresholds(&self, relaxation: &Relaxation) -> Vec<f64> {
+        relaxation.floors.iter().map(|floor| floor + self.incumbent.cutoff() - relaxation.value).collect()
+    }
+
+    /// Fixes legs, and gives the node a pool if that is not too much work.
+    pub fn reduce_graphs(&mut self, node: &mut Node, relaxation: &Relaxation) -> Result<(), Halt> {
+        let Source::Graphs(graphs, neighbourhoods) = node.source.clone() else { return Ok(()) };
+        let (network, gap, most) = (self.network, self.gap(node), self.tactics.largest_pool);
+        if gap >= FIX_AGAIN * node.fixed_gap {
+            return Ok(());
+        }
+        node.fixed_gap = gap;
+        let work = (SHARE_OF_WORK * (node.earlier_work + self.meter.work()) as f64) as u64;
+        let (costs, thresholds) =
+            (&ReducedCosts::new(network, &node.rows, &node.duals), self.thresholds(relaxation));
+        let is_due = most > 0 && gap < ENUMERATE_AGAIN * node.enumerated_gap;
+        node.enumerated_gap = if is_due { gap } else { node.enumerated_gap };
+        let mut pool = Pool::new(&self.meter).ok().filter(|_| is_due);
+        let mut fixed = graphs.to_vec();
+        for (class, graph) in graphs.iter().enumerate() {
+            let terrain = Terrain { network, class, graph, costs };
+            let completions = &CompletionBounds::new(terrain, &mut self.meter)?;
+            let threshold = thresholds[network.classes[class].fleet];
+            let labelling = Labelling {
+                terrain,
+                neighbourhoods: &neighbourhoods,
+                completions,
+                threshold,
+                effort: Effort::Exact,
+            };
+            let fixing_work = ATTEMPT + PRICINGS_OF_A_FIXING * node.pricing_work + work;
+            let fix = |meter: &mut Meter| {
+                let (legs, heads) = labelling.fix(labelling.meet(meter)?, meter)?;
+                Ok((Graph::new(network, &legs, meter)?, heads))
+            };
+            let Some((graph, heads)) = self.meter.attempt(fixing_work, fix)? else {
+                pool = None;
+                continue;
+            };
+            if let Some(routes) = &mut pool {
+                let labelling = Labelling { terrain: Terrain { graph: &graph, ..terrain }, ..labelling };
+                let list = |meter: &mut Meter| {
+                    enumeration::routes(labelling, &heads, &node.rows, (routes, most), meter)
+                };
+                let work = if graph.legs() > HOPEFUL_LEGS * network.size { work / 8 } else { work };
+                let listed = self.meter.attempt((ATTEMPT + work) / graphs.len() as u64, list)?;
+                pool = listed.and(pool);
+            }
+            if self.tactics.fixing {
+                fixed[class] = graph;
+            }
+        }
+        node.source = Source::Graphs(fixed.into(), neighbourhoods);
+        if let Some(pool) = pool {
+            node.rows.iter_mut().for_each(Row::strengthen);
+            node.source = Source::Pool(Arc::new(pool));
+            node.routes.clear();
+            node.shortlists.clear();
+        }
+        Ok(())
+    }
+
+    /// Drops the routes of the pool that have become too dear. Says whether the rest could be searched in full.
+    pub fn reduce_pool(&mut self, node: &mut Node, relaxation: &Relaxation) -> Result<bool, Halt> {
+        let Source::Pool(pool) = node.source.clone() else { return Ok(false) };
+        let (network, thresholds) = (self.network, self.thresholds(relaxation));
+        let mut kept =
+            pool.below(pool.len(), network, (&node.rows, &node.duals), &thresholds, &mut self.meter)?;
+        kept.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let routes = kept.iter().map(|&(_, index)| pool.route(index));
+        if node.routes.is_empty() {
+            node.routes =
+                routes.clone().take(self.most_routes(node)).map(|route| (route.kept(), 0.0)).collect();
+        }
+        // Without the memory for a copy, the old pool will do.
+        let mut smaller = Pool::new(&self.meter)?;
+        if smaller.extend(routes, &self.meter).is_ok() {
+            node.source = Source::Pool(Arc::new(smaller));
+        }
+        self.meter.spend(150 * kept.len())?;
+        if kept.len() > self.tactics.small_pool {
+            return Ok(false);
+        }
+        let room = self.incumbent.cutoff() - relaxation.value;
+        let candidates = kept.iter().map(|&(margin, index)| (margin + room, pool.route(index)));
+        let search = |meter: &mut Meter| {
+            partition::exhaust(
+                network,
+                candidates,
+                (&node.duals, relaxation.value),
+                &mut self.incumbent,
+                meter,
+            )
+        };
+        Ok(self.meter.attempt(ATTEMPT, search)?.is_some())
+    }
+}
