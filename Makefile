@@ -12,7 +12,7 @@ endif
 # These results are committed, so their records name no host.
 export CMTRP_MACHINE ?=
 
-.PHONY: help build tables sweep report regress prove bench bench-quick fuzz wheel test test-python test-tools lint lint-python
+.PHONY: help build tables sweep report regress prove second-opinion bench bench-quick fuzz wheel test test-python test-tools lint lint-python
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 18
@@ -37,8 +37,11 @@ report: build ## One HTML page on the tables and the sweep, running those that h
 regress: build ## Fail if a cost is worse than in data/baseline.csv; UPDATE=1 stores today's
 	@$(CMTRP) regress experiments/regression.toml --baseline data/baseline.csv $(if $(UPDATE),--update) $(FLAGS)
 
-prove: build ## Prove the tables' problems, or bound them, into crates/runner/data/proofs.csv; it skips what is stored
+prove: build ## Prove or bound the tables' problems and other public ones, into crates/runner/data/proofs.csv; it skips what is stored
 	@$(CMTRP) prove-all experiments/proofs.toml --store crates/runner/data/proofs.csv
+
+second-opinion: build ## Compare 300 seeded proofs with a mixed-integer model that HiGHS solves
+	$(PYTHON) scripts/second_opinion.py --problems 300
 
 bench: build ## Measure anneal against its targets and its peers: under an hour, or PARTS="peers speed"
 	$(PYTHON) scripts/bench.py $(if $(PARTS),--parts $(PARTS))
@@ -65,7 +68,7 @@ test-python: wheel ## Test the Python package, and its types against the module
 	$(PYTHON) -m pytest crates/python/tests
 	$(PYTHON) -m mypy.stubtest cmtrp._native
 
-test-tools: build ## Test beside Chromium, pdflatex, Slurm, irace and OR-Tools; .ci/run installs them
+test-tools: build ## Test beside Chromium, pdflatex, Slurm, irace, OR-Tools and HiGHS; .ci/run installs them
 	$(PYTHON) -m pytest scripts/tests
 
 test: ## Run the tests; they need only Rust

@@ -1,4 +1,4 @@
-"""Tests beside other programs: Chromium, pdflatex, Slurm, irace, OR-Tools and vrplib. `make test-tools` runs them."""
+"""Tests beside other programs: Chromium, pdflatex, Slurm, irace, OR-Tools, HiGHS and vrplib, by `make test-tools`."""
 
 import csv
 import os

@@ -95,7 +95,7 @@ def prove(
     Args:
         problem: From `read` or `Problem`.
         time_limit: In seconds.
-        memory_limit: In GB. The proof stops before it takes more.
+        memory_limit: In GB. The proof stops before its own lists take more.
         iterations: Of anneal on each thread, before the proof. The default follows from the size.
         seed: Chooses anneal's random streams.
         threads: The default is one for each core.

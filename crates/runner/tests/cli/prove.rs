@@ -117,36 +117,47 @@ fn the_store_grows_and_only_what_it_lacks_is_done() {
     }
 }
 
+/// The flags that make the problem of a stored proof, after its benchmark's name.
+fn problem_of(name: &str) -> (&str, String) {
+    match name.rsplit_once('-') {
+        Some((file, "mtrp")) => (file, "--no-capacity --distances exact".into()),
+        Some((file, "circuit")) => (file, "--vehicles 1 --driving-weight 1".into()),
+        Some((file, fleet)) if file.starts_with('p') && fleet.starts_with('k') => {
+            (file, format!("--vehicles {} --ignore duration,service", &fleet[1..]))
+        }
+        _ => (name, format!("--distances {}", if name.starts_with("B-") { "rounded" } else { "exact" })),
+    }
+}
+
 #[test]
 fn no_stored_bound_is_above_a_best_known_value() {
-    let (known, proofs) = (
-        rows(&repository().join("crates/runner/data/best-known.csv")),
-        rows(&repository().join("crates/runner/data/proofs.csv")),
-    );
-    let mut compared = 0;
+    let [known, variants, proofs] =
+        ["crates/runner/data/best-known.csv", "data/variants.csv", "crates/runner/data/proofs.csv"]
+            .map(|path| rows(&repository().join(path)));
+    assert!(proofs.len() > 260);
     for proof in &proofs {
-        for known in known.iter().filter(|known| known["problem"] == proof["problem"]) {
-            assert!(
-                number(proof, "lower_bound")
-                    <= number(known, "value") + (1e-7 * number(known, "value")).max(0.01),
-                "{proof:?}"
-            );
-            compared += 1;
-        }
+        let (file, flags) = problem_of(&proof["instance"]);
+        let plain = known.iter().filter(|known| known["problem"] == proof["problem"]);
+        let wider =
+            variants.iter().filter(|row| row["path"].contains(&format!("/{file}.")) && row["flags"] == flags);
+        let value = plain.chain(wider).map(|row| number(row, "value")).reduce(f64::min).expect(file);
+        assert!(number(proof, "lower_bound") <= value + (1e-7 * value).max(0.01), "{proof:?}");
     }
-    assert!(compared >= proofs.len().max(190));
 }
 
 #[test]
 fn stored_solutions_check_and_a_sample_of_the_proofs_repeats() {
     let Some(sandbox) = Sandbox::with_benchmarks("stored_solutions_check") else { return };
     for proof in rows(&repository().join("crates/runner/data/proofs.csv")) {
-        let problem = proof["instance"].replace("-mtrp", " --no-capacity") + " --distances exact --json";
+        let (file, flags) = problem_of(&proof["instance"]);
+        let problem = format!("{file} {flags} --json");
         sandbox.write("plan.json", format!("{{\"routes\":{}}}", proof["routes"]));
         let checked = sandbox.run(&format!("check {problem} plan.json")).exits(0).json();
         assert_eq!(checked["problem"], proof["problem"].as_str());
         assert!((checked["cost"].as_f64().unwrap() / number(&proof, "cost") - 1.0).abs() < 1e-12);
-        if ["E-n30-k4", "P-n40-k5-mtrp", "P-n50-k7", "pr1002-sub60-0"].contains(&proof["instance"].as_str()) {
+        if ["E-n30-k4", "P-n40-k5-mtrp", "P-n50-k7", "pr1002-sub60-0", "p01-k11", "berlin52-circuit"]
+            .contains(&proof["instance"].as_str())
+        {
             let again = sandbox.run(&format!("prove {problem} --iterations 500")).exits(0).json();
             assert!((again["lower_bound"].as_f64().unwrap() / number(&proof, "cost") - 1.0).abs() < 2e-8);
         }
