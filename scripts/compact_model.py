@@ -82,7 +82,8 @@ class Program:
             constraints=LinearConstraint(matrix, [row[1] for row in self.rows], [row[2] for row in self.rows]),
             integrality=self.is_binary,
             bounds=Bounds(0, np.where(self.is_binary, 1, np.inf)),
-            options={"mip_rel_gap": 1e-8},
+            # Presolve takes these models longer than it saves.
+            options={"mip_rel_gap": 1e-8, "presolve": False},
         )
         if result.status not in (0, 2):
             raise RuntimeError(f"HiGHS gave no answer: {result.message}")
@@ -110,8 +111,7 @@ class Model(Program):
         self.visit_once()
         self.ranks = self.rank_legs()
         ways_back = self.keep_kinds()
-        for leg, waiting in self.carry({stop: customer.priority for stop, customer in customers.items()}).items():
-            self.costs[waiting] = self.duration(leg)
+        self.charge_waits()
         if any(kind.capacity is not None for kind in problem.kinds):
             self.limit_loads()
         if problem.max_duration is not None:
@@ -127,6 +127,10 @@ class Model(Program):
             self.equal(ones([self.driven[leg] for leg in self.into[stop]] + left_out), [], 1)
         for place, kind in enumerate(self.problem.kinds):
             self.at_most(ones(driven for leg, driven in self.driven.items() if leg.kind == place), [], kind.count)
+        # No plan drives a leg both ways. Saying so only speeds HiGHS up.
+        for leg, driven in self.driven.items():
+            if leg.origin < leg.to and (back := self.driven.get(Leg(leg.to, leg.origin, None))) is not None:
+                self.at_most(ones([driven, back]), [], 1)
         starts = ones(driven for leg, driven in self.driven.items() if leg.kind is not None)
         self.at_most(starts, [], self.problem.vehicles)
 
@@ -178,6 +182,16 @@ class Model(Program):
             self.at_most(list(zip(self.ranks[leg], least, strict=False)), ones([flow]))
             self.at_most(ones([flow]), list(zip(self.ranks[leg], most, strict=False)))
         return flows
+
+    def charge_waits(self) -> None:
+        priorities = {stop: customer.priority for stop, customer in self.problem.customers.items()}
+        if len({*priorities.values()}) > 1:
+            for leg, waiting in self.carry(priorities).items():
+                self.costs[waiting] = self.duration(leg)
+            return
+        for leg, ranks in self.ranks.items():
+            for waiting, rank in enumerate(ranks, start=1):
+                self.costs[rank] = self.duration(leg) * waiting * priorities[leg.to]
 
     def limit_loads(self) -> None:
         demands = {stop: customer.demand for stop, customer in self.problem.customers.items()}

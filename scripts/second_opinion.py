@@ -67,8 +67,9 @@ def seeded(seed: int) -> tuple[Problem, list[str]]:
     draw = random.Random(seed)
     rules = [rule for rule, share in RULES.items() if draw.random() < share]
     count, depots = 10 + seed % 9, draw.randint(2, 3) if "several depots" in rules else 1
-    # On long routes under these rules, HiGHS would need many minutes.
-    longest = 5 if {"priorities", "longest duration"} & {*rules} else 7 if "capacity" in rules else count
+    # Under these rules, HiGHS needs minutes unless routes are short, and shorter on a larger problem.
+    is_hard = {"capacity", "priorities", "longest duration", "unlike vehicles"} & {*rules}
+    longest = 60 / count if is_hard else count
     vehicles = max(math.ceil(count / longest), draw.randint(2 if "unlike vehicles" in rules else 1, 4))
 
     def amount(rule: str, least: float, most: float) -> float | None:
