@@ -15,6 +15,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
+OPTIMAL, OUT_OF_TIME, INFEASIBLE = range(3)
 Terms = list[tuple[int, float]]
 
 
@@ -73,7 +74,7 @@ class Program:
     def at_most(self, left: Terms, right: Terms, constant: float = 0) -> None:
         self.rows.append((left + [(variable, -factor) for variable, factor in right], -math.inf, constant))
 
-    def minimum(self) -> float:
+    def minimum(self, seconds: float) -> tuple[float, float]:
         entries = [(row, *term) for row, (terms, _, _) in enumerate(self.rows) for term in terms]
         rows, columns, factors = zip(*entries, strict=True)
         matrix = coo_array((factors, (rows, columns)), shape=(len(self.rows), len(self.costs))).tocsr()
@@ -82,12 +83,12 @@ class Program:
             constraints=LinearConstraint(matrix, [row[1] for row in self.rows], [row[2] for row in self.rows]),
             integrality=self.is_binary,
             bounds=Bounds(0, np.where(self.is_binary, 1, np.inf)),
-            # Presolve takes these models longer than it saves.
-            options={"mip_rel_gap": 1e-8, "presolve": False},
+            options={"mip_rel_gap": 1e-8, "time_limit": seconds},
         )
-        if result.status not in (0, 2):
+        if result.status not in (OPTIMAL, OUT_OF_TIME, INFEASIBLE):
             raise RuntimeError(f"HiGHS gave no answer: {result.message}")
-        return float(result.fun) if result.success else math.inf
+        best = math.inf if result.fun is None else float(result.fun)
+        return (float(result.mip_dual_bound or 0) if result.status == OUT_OF_TIME else best), best
 
 
 def ones(variables: Iterable[int]) -> Terms:
@@ -209,6 +210,6 @@ class Model(Program):
             self.at_most(ones([needed]), [(self.driven[leg], limit)])
 
 
-def optimum(problem: Problem) -> float:
-    """The least cost, which is infinite if there is no plan."""
-    return Model(problem).minimum()
+def optimum(problem: Problem, seconds: float = math.inf) -> tuple[float, float]:
+    """Two bounds on the least cost, which is infinite if there is no plan. They are equal unless time ran out."""
+    return Model(problem).minimum(seconds)

@@ -1,7 +1,7 @@
 """Compares `cmtrp prove` with a compact model that HiGHS solves, on seeded problems of 10 to 18 customers.
 
-Each problem is proven twice: as a user would, and `--unaided`, with no solution to begin with. The exit status is 1 if
-any answer differs.
+Each problem is proven twice: as a user would, and `--unaided`, with no solution to begin with. Where HiGHS runs out
+of time, the answers must lie between its bounds, and a further problem is drawn. The exit status is 1 if any differs.
 """
 
 import argparse
@@ -17,6 +17,7 @@ from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from itertools import repeat
 from pathlib import Path
 
 from compact_model import Customer, Kind, Problem, optimum
@@ -44,11 +45,15 @@ TOLERANCE = 1e-6
 class Comparison:
     seed: int
     rules: list[str]
-    expected: float
+    lower: float
+    upper: float
     proven: list[float]
 
+    def is_decided(self) -> bool:
+        return self.lower == self.upper
+
     def agrees(self) -> bool:
-        return all(math.isclose(cost, self.expected, rel_tol=TOLERANCE) for cost in self.proven)
+        return all(self.lower * (1 - TOLERANCE) <= cost <= self.upper * (1 + TOLERANCE) for cost in self.proven)
 
 
 def travel_times(draw: random.Random, size: int, rules: list[str]) -> list[list[float]]:
@@ -110,7 +115,7 @@ def arguments(problem: Problem, folder: Path) -> list[str]:
     for row, name in enumerate(names):
         stop = problem.customers.get(row)
         stops.append([name, "no", stop.demand, stop.priority, stop.service, stop.penalty] if stop else [name, "yes"])
-    times = [["", *names], *([name, *row] for name, row in zip(names, problem.times, strict=True))]
+    times: list[list[object]] = [["", *names], *([name, *problem.times[row]] for row, name in enumerate(names))]
     words = [write(folder / "stops.csv", stops), "--matrix", write(folder / "times.csv", times)]
     flags: dict[str, object] = {"driving-weight": problem.driving_weight, "max-duration": problem.max_duration}
     if problem.kinds[0].count == problem.vehicles:
@@ -130,31 +135,34 @@ def proven(words: list[str]) -> float:
     return float({"optimal": answer["cost"], "infeasible": math.inf}.get(answer["status"], math.nan))
 
 
-def compare(seed: int) -> Comparison:
+def compare(seed: int, seconds: float = math.inf) -> Comparison:
     problem, rules = seeded(seed)
     with tempfile.TemporaryDirectory() as folder:
         words = arguments(problem, Path(folder))
-        return Comparison(seed, rules, optimum(problem), [proven(words), proven([*words, "--unaided"])])
+        return Comparison(seed, rules, *optimum(problem, seconds), [proven(words), proven([*words, "--unaided"])])
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--problems", type=int, default=300, help="how many (default: 300)")
     parser.add_argument("--first-seed", type=int, default=0, help="the others follow it (default: 0)")
+    parser.add_argument("--seconds", type=float, default=15, help="for HiGHS on each problem (default: 15)")
     args = parser.parse_args()
-    comparisons = []
+    drawn: list[Comparison] = []
     with ProcessPoolExecutor() as pool:
-        for one in pool.map(compare, range(args.first_seed, args.first_seed + args.problems)):
-            verdict = "agree" if one.agrees() else f"DIFFER: cmtrp has {one.proven}"
-            print(f"seed {one.seed}: {one.expected:.4f}, {verdict}", flush=True)
-            comparisons.append(one)
-    rules = Counter(rule for one in comparisons for rule in one.rules)
-    print(", ".join(f"{rules[rule]} with {rule}" for rule in RULES))
-    agreeing = sum(one.agrees() for one in comparisons)
-    print(
-        f"{agreeing} of {len(comparisons)} agree; {sum(math.isinf(one.expected) for one in comparisons)} have no plan"
-    )
-    return int(agreeing < len(comparisons))
+        while missing := args.problems - sum(one.is_decided() for one in drawn):
+            first = args.first_seed + len(drawn)
+            for one in pool.map(compare, range(first, first + missing), repeat(args.seconds)):
+                expected = f"{one.upper:.4f}" if one.is_decided() else f"{one.lower:.4f} to {one.upper:.4f}"
+                verdict = "agrees" if one.agrees() else f"DIFFERS: cmtrp has {one.proven}"
+                print(f"seed {one.seed}: {expected}, {verdict}", flush=True)
+                drawn.append(one)
+    decided = [one for one in drawn if one.is_decided()]
+    rules = Counter(rule for one in decided for rule in one.rules)
+    print(f"HiGHS decided {len(decided)}, of which {sum(math.isinf(one.lower) for one in decided)} have no plan.")
+    print(f"Among them: {', '.join(f'{rules[rule]} with {rule}' for rule in RULES)}.")
+    print(f"It only bounded {len(drawn) - len(decided)}. {sum(one.agrees() for one in drawn)} of {len(drawn)} agree.")
+    return int(not all(one.agrees() for one in drawn))
 
 
 if __name__ == "__main__":

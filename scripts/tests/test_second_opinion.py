@@ -10,7 +10,7 @@ SEEDS = [0, 2, 3, 9, 10, 11, 18, 19, 20, 27, 38, 45]
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_prover_agrees_with_highs(seed):
     comparison = second_opinion.compare(seed)
-    assert comparison.agrees(), comparison
+    assert comparison.is_decided() and comparison.agrees(), comparison
 
 
 def test_those_seeds_have_every_rule():
@@ -18,8 +18,8 @@ def test_those_seeds_have_every_rule():
 
 
 def test_a_wrong_or_unproven_cost_does_not_agree():
-    for proven in (100.001, math.nan, math.inf):
-        assert not second_opinion.Comparison(0, [], 100, [100, proven]).agrees()
+    for proven in (100.001, 99.999, math.nan, math.inf):
+        assert not second_opinion.Comparison(0, [], 100, 100, [100, proven]).agrees()
 
 
 def test_the_model_on_a_line():
@@ -27,7 +27,7 @@ def test_the_model_on_a_line():
     customers = {1: Customer(1, 1, 2, None), 2: Customer(1, 2, 0, 17)}
 
     def least(capacity=None, driving_weight=0, max_duration=None):
-        return optimum(Problem(times, customers, [Kind(1, 0, 0, capacity)], 1, driving_weight, max_duration))
+        return optimum(Problem(times, customers, [Kind(1, 0, 0, capacity)], 1, driving_weight, max_duration))[0]
 
     assert [least(), least(driving_weight=1), least(capacity=1), least(max_duration=7), least(max_duration=3)] == [
         pytest.approx(cost) for cost in (1 + 2 * 5, 11 + 6, 1 + 17, 1 + 17, math.inf)
