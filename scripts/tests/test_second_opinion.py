@@ -4,7 +4,7 @@ import pytest
 import second_opinion
 from compact_model import Customer, Kind, Problem, optimum
 
-SEEDS = [0, 2, 3, 9, 10, 11, 18, 19, 20, 27, 38, 45]
+SEEDS = [0, 1, 2, 3, 9, 10, 11, 18, 19, 20, 38, 54]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
