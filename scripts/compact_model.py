@@ -152,10 +152,11 @@ class Model(Program):
     def keep_kinds(self) -> dict[int, Terms]:
         """A route ends where its kind of vehicle does. Returns the time of the way back from each stop."""
         problem, ways_back = self.problem, defaultdict(list)
-        counts = problem.driving_weight > 0 or problem.max_duration is not None
+        if problem.driving_weight == 0 and problem.max_duration is None:
+            return {}
         between = [leg for leg in self.driven if leg.kind is None]
-        shares = [{leg: self.variable() for leg in between} for _ in problem.kinds] if counts else []
-        for leg in between if counts else []:
+        shares = [{leg: self.variable() for leg in between} for _ in problem.kinds]
+        for leg in between:
             self.equal(ones(own[leg] for own in shares), ones([self.driven[leg]]))
         for place, own in enumerate(shares):
             for stop, customer in problem.customers.items():

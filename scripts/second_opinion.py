@@ -8,7 +8,6 @@ import argparse
 import csv
 import json
 import math
-import os
 import random
 import subprocess
 import sys
@@ -20,9 +19,9 @@ from dataclasses import dataclass
 from itertools import repeat
 from pathlib import Path
 
+from bench_runs import CMTRP
 from compact_model import Customer, Kind, Problem, optimum
 
-CMTRP = os.environ.get("CMTRP", str(Path(__file__).resolve().parent.parent / "target/release/cmtrp"))
 # Each rule, and the share of the problems that have it.
 RULES = {
     "capacity": 0.6,

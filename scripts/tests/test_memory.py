@@ -6,7 +6,7 @@ import sys
 import pytest
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="other systems count the peak in other units")
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak from /proc")
 @pytest.mark.parametrize("megabytes", [40, 100])
 def test_a_proof_keeps_the_whole_process_within_its_memory_limit(cmtrp, megabytes):
     cmtrp("generate", "-n", "400", "-k", "4", "--output", "a.vrp")
