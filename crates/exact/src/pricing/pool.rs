@@ -56,7 +56,7 @@ impl Pool {
     }
 
     /// Of the first `count` routes, those below the threshold of their fleet: the reduced cost less that threshold,
-    /// and the index.
+    /// and the index. The cheapest come first.
     pub fn below(
         &self,
         count: usize,
@@ -85,6 +85,8 @@ impl Pool {
             }
             Ok(found)
         };
-        Ok(meter.share_range(0..count, (count * of_a_route) as u64, task)?.concat())
+        let mut found = meter.share_range(0..count, (count * of_a_route) as u64, task)?.concat();
+        found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(found)
     }
 }

@@ -26,6 +26,9 @@ impl Prover<'_> {
         let (scale, gap) = (self.scale(node.bound), self.gap(node));
         node.retain_rows(|row, dual| row.is_branch || dual > 0.0);
         let candidates = self.candidates(node, support)?;
+        if candidates.is_empty() {
+            return Ok(None);
+        }
         let routes = node.routes.iter().take(self.most_routes(node)).cloned().collect();
         let mut program = Program::new(self.network, &node.rows, routes, &mut self.meter)?;
         let proximal = Proximal { step_size: STEP_SIZE * scale, accuracy: ACCURACY * gap.min(scale) };

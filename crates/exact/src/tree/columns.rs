@@ -101,9 +101,8 @@ impl Prover<'_> {
             Reach::Exact => pool.len(),
         };
         let count = if 2 * wanted > pool.len() { pool.len() } else { wanted };
-        let mut cheap =
+        let cheap =
             pool.below(count, self.network, (&node.rows, &point.duals), &point.least, &mut self.meter)?;
-        cheap.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let routes = cheap.iter().map(|&(margin, index)| (margin, pool.route(index)));
         Ok(self.choose(node, point, routes, reach, count == pool.len()))
     }

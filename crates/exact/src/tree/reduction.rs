@@ -95,9 +95,8 @@ impl Prover<'_> {
     pub fn reduce_pool(&mut self, node: &mut Node, relaxation: &Relaxation) -> Result<bool, Halt> {
         let Source::Pool(pool) = node.source.clone() else { return Ok(false) };
         let (network, thresholds) = (self.network, self.thresholds(relaxation));
-        let mut kept =
+        let kept =
             pool.below(pool.len(), network, (&node.rows, &node.duals), &thresholds, &mut self.meter)?;
-        kept.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let routes = kept.iter().map(|&(_, index)| pool.route(index));
         if node.routes.is_empty() {
             node.routes =

@@ -68,6 +68,11 @@ pub struct Parameters {
 }
 
 impl Parameters {
+    /// Those in force for `anneal` or the prover. One worker is left out, so that older records keep their hash.
+    pub(crate) fn of_workers(iterations: Option<u64>, workers: usize) -> Self {
+        Self { iterations, workers: (workers > 1).then_some(workers), ..Self::default() }
+    }
+
     /// The first one given that only `gvns` has.
     pub(crate) fn gvns_only(&self) -> Option<&'static str> {
         let given = [self.alpha.is_some(), self.rho.is_some(), self.nloop.is_some(), self.l_max.is_some()];
@@ -149,12 +154,7 @@ impl Algorithm {
     /// Every parameter in force, the defaults too.
     pub fn parameters(&self) -> Parameters {
         match self {
-            // One worker is left out, so that older records keep their hash.
-            &Self::Anneal(ref params, workers) => Parameters {
-                iterations: params.iterations,
-                workers: (workers > 1).then_some(workers),
-                ..Parameters::default()
-            },
+            Self::Anneal(params, workers) => Parameters::of_workers(params.iterations, *workers),
             Self::Gvns(params) => Parameters {
                 iterations: None,
                 workers: None,

@@ -54,10 +54,7 @@ impl Solver {
         match *self {
             Self::Ours(ref algorithm) => algorithm.parameters(),
             Self::External(_) => Parameters::default(),
-            // One worker is left out, so that older records keep their hash.
-            Self::Prover { iterations, workers } => {
-                Parameters { iterations, workers: (workers > 1).then_some(workers), ..Parameters::default() }
-            }
+            Self::Prover { iterations, workers } => Parameters::of_workers(iterations, workers),
         }
     }
 }
