@@ -6,7 +6,7 @@ use super::model::Excess;
 use super::recreate::Choice;
 use super::routes::Routes;
 use super::routing::Routing;
-use super::sweep;
+use super::{depots, sweep};
 use crate::Random;
 
 /// With more customers, trying every route for each takes too long, and a sweep chooses its route.
@@ -27,6 +27,7 @@ pub(super) fn outwards<K: Kernel>(routing: &mut Routing<K>, budget: &mut Budget)
         [f64::from(u8::from(model.forfeit(customer).is_finite())), due, ready, nearness]
     };
     order.sort_by(|&a, &b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+    depots::share_out(model, &mut order, || 0.0);
     let is_large = order.len() > MANY_CUSTOMERS
         && (model.is_plain || order.len() * routing.state.tours.len() > MANY_PAIRS);
     let sectors = is_large.then(|| sweep::sectors(model.problem));
@@ -53,6 +54,7 @@ pub(super) fn insert_strictly<K: Kernel>(
 pub(super) fn in_random_order<K: Kernel>(routing: &mut Routing<K>, random: &mut Random, budget: &mut Budget) {
     let mut order: Vec<u32> = (1..=routing.model.customers() as u32).collect();
     random.shuffle(&mut order);
+    depots::share_out(&routing.model, &mut order, || random.unit());
     routing.load(&Routes::of(routing.state.tours.iter().map(|tour| (tour.kind as usize, Vec::new()))));
     insert_all(routing, &order, None, budget);
 }

@@ -41,17 +41,18 @@ impl<'a, 'b, 'w, K: Kernel> Evolution<'a, 'b, 'w, K> {
 
     /// Founders and then children, until the share `end` of the budget is spent.
     fn raise_generations(&mut self, size: usize, end: f64, shapes: &[Routes]) {
-        let (spacing, first) = (self.schedule.spacing(1.0), self.budget.spent());
-        let last = first + self.schedule.founders_share() * (end - first);
+        let schedule = self.schedule.with_members(size);
+        let (spacing, first) = (schedule.spacing(1.0), self.budget.spent());
+        let last = first + schedule.founders_share() * (end - first);
         for founder in 1..=size {
             let shape = shapes.get((founder - 1) % shapes.len().max(1));
             self.raise_founder(shape, Until::Spent(first + (last - first) * founder as f64 / size as f64));
             enrol(self.worker, &mut self.population, size, spacing);
         }
         while self.budget.spent() < end {
-            raise_child(self.worker, &self.population, self.budget);
+            raise_child(self.worker, &self.population, schedule, self.budget);
             let left = (end - self.budget.spent()) / (end - last);
-            enrol(self.worker, &mut self.population, size, self.schedule.spacing(left));
+            enrol(self.worker, &mut self.population, size, schedule.spacing(left));
         }
     }
 
@@ -97,9 +98,17 @@ impl<'a, 'b, 'w, K: Kernel> Evolution<'a, 'b, 'w, K> {
 }
 
 /// The child is left in the worker's record. Without parents, the worker goes on from where it stands.
-pub(super) fn raise_child<K: Kernel>(worker: &mut Worker<K>, population: &Population, budget: &mut Budget) {
+pub(super) fn raise_child<K: Kernel>(
+    worker: &mut Worker<K>,
+    population: &Population,
+    schedule: Schedule,
+    budget: &mut Budget,
+) {
     match population.draw_parents(worker.sampler.random) {
-        Some(parents) => offspring::raise(worker, parents, budget),
+        Some(parents) => {
+            offspring::raise(worker, parents, schedule, budget);
+            worker.repair(population.dearest(), budget);
+        }
         None => {
             let until = Until::Iterations(RESCUE * worker.sampler.customers as u64);
             worker.cool(Cooling::from(TUNING.cooling.hot), until, budget);

@@ -21,6 +21,7 @@ mod teamwork;
 
 // The population, and how it uses a worker.
 mod evolution;
+mod gifts;
 mod offspring;
 mod population;
 mod schedule;
@@ -33,6 +34,7 @@ mod budget;
 mod coarse;
 mod construction;
 mod cooling;
+mod depots;
 mod exchange;
 mod focus;
 mod penalties;

@@ -5,12 +5,18 @@ use super::cooling::Cooling;
 use super::kernel::Kernel;
 use super::population::Member;
 use super::routes::{Route, Routes};
+use super::schedule::Schedule;
 use super::tuning::TUNING;
 use super::worker::{Until, Worker};
-use super::{construction, proposal};
+use super::{construction, gifts, proposal};
 
 /// The child is left in the worker's record.
-pub(super) fn raise<K: Kernel>(worker: &mut Worker<K>, [host, donor]: [&Member; 2], budget: &mut Budget) {
+pub(super) fn raise<K: Kernel>(
+    worker: &mut Worker<K>,
+    [host, donor]: [&Member; 2],
+    schedule: Schedule,
+    budget: &mut Budget,
+) {
     let tuning = &TUNING.offspring;
     if !worker.routing.model.homes.is_empty()
         && worker.sampler.random.chance(tuning.transfer_chance)
@@ -36,11 +42,12 @@ pub(super) fn raise<K: Kernel>(worker: &mut Worker<K>, [host, donor]: [&Member; 
             }
         }
     }
-    let effort = tuning.effort / (worker.routing.model.route_length / tuning.long_route).max(1.0);
+    let effort =
+        schedule.leisure * tuning.effort / (worker.routing.model.route_length / tuning.long_route).max(1.0);
     let effort = if worker.uses_windows() { TUNING.window.effort * effort } else { effort };
-    // Beside the new legs, a tenth of the customers get a look.
-    let iterations = effort * (worker.focus.customers.len() + worker.sampler.customers.min(1000) / 10) as f64;
-    let hot = worker.sampler.random.between(tuning.hot);
+    let glances = worker.sampler.customers.min(1000) / schedule.breeding.glance;
+    let iterations = effort * (worker.focus.customers.len() + glances) as f64;
+    let hot = worker.sampler.random.between(schedule.breeding.child_hot);
     worker.cool(
         Cooling::between(hot, hot / 2.0),
         Until::Iterations(TUNING.cooling.batch + iterations as u64),
@@ -109,19 +116,7 @@ fn cross_routes<K: Kernel>(
     [host, donor]: [&Routes; 2],
     budget: &mut Budget,
 ) {
-    let (centre, model) = (sampler.any_customer(), &routing.model);
-    let distance = |Route { customers, .. }: &Route| {
-        customers.iter().map(|&customer| model.travel(centre, customer)).sum::<f32>()
-            / customers.len().max(1) as f32
-    };
-    let mut by_distance = Vec::from_iter(donor.driven.iter().map(|route| (distance(route), route)));
-    // A fleet may have many unused vehicles, which are no gift.
-    by_distance.retain(|(_, route)| model.is_plain || !route.customers.is_empty());
-    by_distance.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let most =
-        ((by_distance.len() as f64 * TUNING.offspring.gift_share) as usize).min(TUNING.offspring.most_gifts);
-    let count = 1 + sampler.random.below(most);
-    let gifts = Vec::from_iter(by_distance.iter().take(count).map(|&(_, route)| route.clone()));
+    let (model, gifts) = (&routing.model, gifts::choose(&routing.model, [host, donor], sampler));
 
     // The host's routes that lose the largest share of their customers make way, each for a gift with a like vehicle.
     let is_gift = marked(&gifts, sampler.customers);

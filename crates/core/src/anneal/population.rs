@@ -61,6 +61,10 @@ impl Population {
         self.members
     }
 
+    pub fn dearest(&self) -> f64 {
+        self.members.last().map_or(f64::INFINITY, |member| member.cost)
+    }
+
     pub fn keep_best(&mut self) {
         self.members.truncate(1);
     }

@@ -3,7 +3,7 @@
 use super::coarse::Coarse;
 use super::cooling::Cooling;
 use super::model::Model;
-use super::tuning::TUNING;
+use super::tuning::{Breeding, TUNING};
 use crate::Random;
 
 #[derive(Clone, Copy)]
@@ -16,6 +16,11 @@ pub(super) struct Schedule {
     narrowing: f64,
     fresh_customers: f64,
     last_spacing: f64,
+    pub breeding: &'static Breeding,
+    /// How many times more members there are than `Breeding::brisk_size`, and at least 1.
+    pub leisure: f64,
+    /// The factor on a founder's first temperature.
+    melting: f64,
 }
 
 impl Schedule {
@@ -23,7 +28,12 @@ impl Schedule {
         let (problem, has_windows) = (model.problem, model.has_windows());
         let routes = problem.useful_vehicles();
         let narrowing = if Coarse::suits(problem) { TUNING.coarse.narrowing } else { 1.0 };
+        let is_short = routes > 2 && model.route_length <= TUNING.evolution.short_route;
+        let [stops, most] = TUNING.longest.melting;
         Self {
+            breeding: &TUNING.breedings[usize::from(!is_short)],
+            leisure: 1.0,
+            melting: if model.is_longest() { (model.route_length / stops).clamp(1.0, most) } else { 1.0 },
             narrowing,
             fresh_customers: if has_windows {
                 TUNING.timed.fresh_customers
@@ -37,13 +47,18 @@ impl Schedule {
         }
     }
 
+    /// The schedule for a population of this size.
+    pub fn with_members(self, size: usize) -> Self {
+        Self { leisure: (size as f64 / self.breeding.brisk_size as f64).max(1.0), ..self }
+    }
+
     /// The share of legs in which members must differ, while the share `left` of the children's time remains.
     pub fn spacing(self, left: f64) -> f64 {
-        (TUNING.evolution.spacing * left).max(self.last_spacing)
+        (self.breeding.spacing * self.leisure.sqrt() * left).max(self.last_spacing)
     }
 
     pub fn founders_share(self) -> f64 {
-        TUNING.evolution.founders_shares[self.few_routes]
+        TUNING.evolution.founders_shares[self.few_routes] / self.leisure.sqrt()
     }
 
     pub fn cooling_for(self, iterations: f64) -> Cooling {
@@ -64,14 +79,13 @@ impl Schedule {
 
     /// Whether a founder begins from nothing, and how it is cooled. One that `has_shape` is to keep it.
     pub fn draw_founder(self, has_shape: bool, random: &mut Random) -> (bool, Cooling) {
-        let tuning = &TUNING.evolution;
         let smallness = self.fresh_customers / self.customers;
         let is_fresh = !has_shape && random.chance(smallness * smallness);
         let range = match (has_shape, is_fresh) {
             (true, _) => TUNING.coarse.hot,
-            (_, true) => tuning.fresh_founder_hot,
-            _ => tuning.founder_hot,
+            (_, true) => self.breeding.fresh_founder_hot,
+            _ => self.breeding.founder_hot,
         };
-        (is_fresh, Cooling::from(random.between(range)))
+        (is_fresh, Cooling::from(self.melting * random.between(range)))
     }
 }

@@ -133,12 +133,12 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
     }
 
     fn raise_generations(&mut self, mut routes: Routes, size: usize, shapes: &[Routes]) {
-        let workers = self.crew.workers.len();
+        let (workers, schedule) = (self.crew.workers.len(), self.schedule.with_members(size));
         let size = size.max(workers.min((TUNING.teamwork.widening * size as f64) as usize));
         // A founder that has a worker to itself loses nothing at borders or merges.
         let at_once = if workers <= size { workers } else { workers.div_ceil(self.most_regions()).min(size) };
         let (waves, first) = ((size + at_once / 2) / at_once, self.budget.spent());
-        let last = first + self.schedule.founders_share() * (1.0 - first);
+        let last = first + schedule.founders_share() * (1.0 - first);
         let cooling = Cooling::from(TUNING.cooling.hot);
         let melt = |_| Melt { routes: routes.clone(), cooling, is_fresh: false, best: None };
         let mut melts: Vec<Melt> = (0..at_once).map(melt).collect();
@@ -146,29 +146,29 @@ impl<K: Kernel> Teamwork<'_, '_, '_, '_, K> {
         for wave in 1..=waves {
             for melt in &mut melts {
                 let shape = shapes.next().inspect(|shape| melt.routes.clone_from(shape));
-                (melt.is_fresh, melt.cooling) = self.schedule.draw_founder(shape.is_some(), self.random);
+                (melt.is_fresh, melt.cooling) = schedule.draw_founder(shape.is_some(), self.random);
             }
             self.cool(&mut melts, first + (last - first) * wave as f64 / waves as f64);
             for founder in melts.iter_mut().filter_map(|melt| melt.best.take()) {
-                self.population.add(founder.into(), size, self.schedule.spacing(1.0));
+                self.population.add(founder.into(), size, schedule.spacing(1.0));
             }
         }
 
         let [rounds, least, most] = TUNING.teamwork.generations;
         while self.budget.spent() < 1.0 {
             if self.population.solutions().next().is_none() {
-                let length = evolution::RESCUE as f64 * self.schedule.customers / workers as f64 + 1.0;
+                let length = evolution::RESCUE as f64 * schedule.customers / workers as f64 + 1.0;
                 routes = self.cool_one(routes, cooling, length);
                 continue;
             }
-            let spacing = self.schedule.spacing((1.0 - self.budget.spent()) / (1.0 - last));
+            let spacing = schedule.spacing((1.0 - self.budget.spent()) / (1.0 - last));
             let length = self.budget.take((self.pace * (1.0 - last) / rounds).clamp(least, most) as u64);
             let (population, before) = (&self.population, self.crew.iterations);
             let broods = self.crew.round(0..workers, length, |worker, _, budget| {
                 worker.take_on(&routes);
                 let mut own = population.clone();
                 while budget.spent() < TUNING.teamwork.last_child {
-                    evolution::raise_child(worker, &own, budget);
+                    evolution::raise_child(worker, &own, schedule, budget);
                     evolution::enrol(worker, &mut own, size, spacing);
                 }
                 own.newer_than(population)

@@ -9,6 +9,8 @@ pub(super) struct Tuning {
     pub penalties: Penalties,
     pub evolution: Evolution,
     pub offspring: Offspring,
+    /// For many short routes, and for few or long ones.
+    pub breedings: [Breeding; 2],
     pub teamwork: Teamwork,
     pub coarse: Coarse,
     pub window: Window,
@@ -151,12 +153,24 @@ pub(super) struct Evolution {
     /// Up to this many customers, every founder begins from nothing; beyond, fewer and fewer do. Heat alone seldom
     /// leaves the last founder's basin, but a large solution is too dear to throw away.
     pub fresh_customers: f64,
+    /// Routes of up to so many stops are short.
+    pub short_route: f64,
+}
+
+pub(super) struct Breeding {
     /// The range of first temperatures for a founder that reheats the last one.
     pub founder_hot: [f64; 2],
     /// The same for one from nothing, which has no basin to leave.
     pub fresh_founder_hot: [f64; 2],
+    /// The range of temperatures for mending a child: cool, so that it keeps what it inherited.
+    pub child_hot: [f64; 2],
+    /// Beside a child's new legs, one in so many customers gets a look.
+    pub glance: usize,
     /// Members differ in at least this share of their legs at first. It falls to 0 at the end.
     pub spacing: f64,
+    /// A budget that holds more members than this would see them all turn into the best one long before its end.
+    /// Its children get more of it and longer mendings, and its members keep further apart.
+    pub brisk_size: usize,
 }
 
 pub(super) struct Offspring {
@@ -170,6 +184,8 @@ pub(super) struct Offspring {
     pub gift_share: f64,
     /// And at most this many, so that few customers are left to insert.
     pub most_gifts: usize,
+    /// The share of gifts that are chosen to cover whole routes of the host. The others are chosen by nearness alone.
+    pub matching_chance: f64,
     /// Where depots are chosen, the share of children that move a vehicle to another depot. Their iterations for
     /// each customer of the two depots, and the range of their first temperatures.
     pub transfer_chance: f64,
@@ -178,12 +194,15 @@ pub(super) struct Offspring {
     /// With one route, so few of the host's customers between gifts are not worth a visit of their own, and are
     /// inserted one by one.
     pub stragglers: usize,
-    /// The range of temperatures for mending a child: cool, so that it keeps what it inherited.
-    pub hot: [f64; 2],
     /// Iterations for each end of a new leg. Many short mendings do much better than few long ones.
     pub effort: f64,
     /// On routes longer than this, an iteration tries many exchanges, and fewer are needed.
     pub long_route: f64,
+    /// A promising child that ends over a limit gets up to so many more batches, at this temperature, each with this
+    /// factor on the penalties. On full vehicles, four in ten would else be lost.
+    pub repairs: usize,
+    pub repair_heat: f64,
+    pub repair_step: f64,
 }
 
 pub(super) struct Teamwork {
@@ -283,6 +302,9 @@ pub(super) struct Longest {
     pub share: f64,
     /// The factor on the temperatures. They are set by one weight, and the highest peak costs many times that.
     pub heat: f64,
+    /// On routes of more stops than the first value, a founder begins hotter in proportion, by up to the second. It
+    /// must melt a route's whole shape, and here no weight behind raises the temperatures.
+    pub melting: [f64; 2],
     /// The bar lies so many temperatures below the highest peak.
     pub depth: f64,
     /// The highest peak then costs this much more for each unit, times the root of the other routes.
@@ -348,23 +370,42 @@ pub(super) const TUNING: Tuning = Tuning {
         founders_shares: [0.45, 0.25],
         region: 400.0,
         fresh_customers: 170.0,
-        founder_hot: [0.35, 1.8],
-        fresh_founder_hot: [0.25, 1.2],
-        spacing: 0.11,
+        short_route: 60.0,
     },
+    breedings: [
+        Breeding {
+            founder_hot: [0.44, 2.25],
+            fresh_founder_hot: [0.31, 1.5],
+            child_hot: [0.028, 0.077],
+            glance: 25,
+            spacing: 0.22,
+            brisk_size: 20,
+        },
+        Breeding {
+            founder_hot: [0.35, 1.8],
+            fresh_founder_hot: [0.25, 1.2],
+            child_hot: [0.02, 0.055],
+            glance: 10,
+            spacing: 0.11,
+            brisk_size: usize::MAX,
+        },
+    ],
     offspring: Offspring {
         mutation_chance: 0.28,
         mutation_draws: 24,
         smallest_mutation: 10,
         gift_share: 0.45,
         most_gifts: 16,
+        matching_chance: 0.8,
         transfer_chance: 0.035,
         transfer_effort: 8.0,
         transfer_hot: [0.1, 0.4],
         stragglers: 5,
-        hot: [0.02, 0.055],
         effort: 4.0,
         long_route: 100.0,
+        repairs: 6,
+        repair_heat: 0.02,
+        repair_step: 1.5,
     },
     window: Window { long_route: 220.0, customers: 65, iterations: 300, between: 20_000.0, effort: 3.0 },
     timed: Timed {
@@ -375,7 +416,14 @@ pub(super) const TUNING: Tuning = Tuning {
         longest_string: 3.5,
     },
     optional: Optional { nearest: 16, most_revived: 8, push_chance: 0.25 },
-    longest: Longest { share: 0.85, heat: 5.0, depth: 1.2, steepness: 12.0, guidance: [0.6, 1.5] },
+    longest: Longest {
+        share: 0.85,
+        heat: 5.0,
+        melting: [11.0, 4.0],
+        depth: 1.2,
+        steepness: 12.0,
+        guidance: [0.6, 1.5],
+    },
     coarse: Coarse {
         longest_route: 180,
         most_routes: 5,

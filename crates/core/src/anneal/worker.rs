@@ -6,12 +6,13 @@ use super::cooling::Cooling;
 use super::exchange::{Exchange, Exchanger};
 use super::focus::Focus;
 use super::kernel::Kernel;
-use super::model::Model;
+use super::model::{Excess, Model};
 use super::penalties::Penalties;
 use super::record::Record;
 use super::routes::Routes;
 use super::routing::{Routing, Sampler};
 use super::ruin::Ruin;
+use super::tour::Tour;
 use super::tuning::TUNING;
 use super::window::Window;
 use super::{proposal, recreate};
@@ -129,6 +130,32 @@ impl<'a, K: Kernel> Worker<'a, K> {
             self.run_batch(self.acceptance.scale * temperature, budget);
             self.adapt_penalties(true);
         }
+    }
+
+    /// Presses a solution back within its limits, for as long as it may still cost less than `bar` and the record.
+    pub fn repair(&mut self, bar: f64, budget: &mut Budget) {
+        let (tuning, rates) = (&TUNING.offspring, self.routing.rates);
+        let temperature = self.acceptance.scale * tuning.repair_heat;
+        for batch in 0..tuning.repairs {
+            let Routing { state, model, rates, .. } = &mut self.routing;
+            if state.violators.is_empty() {
+                // One more batch tidies up after the repair.
+                if batch > 0 {
+                    self.run_batch(temperature, budget);
+                }
+                break;
+            }
+            if state.penalised(model, *rates) >= bar.min(self.record.cost) || budget.spent() >= 1.0 {
+                break;
+            }
+            let violators = state.violators.iter().map(|&route| &state.tours[route as usize]);
+            self.focus.customers = violators.flat_map(Tour::customers).collect();
+            *rates = Excess { load: tuning.repair_step * rates.load, time: tuning.repair_step * rates.time };
+            self.run_batch(temperature, budget);
+        }
+        self.focus.customers.clear();
+        self.routing.rates = rates;
+        budget.report(self.record.cost);
     }
 
     fn run_batch(&mut self, temperature: f64, budget: &mut Budget) {
