@@ -8,6 +8,27 @@ pub fn default_iterations(problem: &Problem) -> u64 {
     (40 * customers * customers.min(50)).clamp(10_000, 10_000_000)
 }
 
+/// A start's observer, which also says to stop once the whole of its time is up.
+pub struct Deadline<'o, O: ?Sized> {
+    pub observer: &'o mut O,
+    /// With a limit on iterations no clock is read.
+    pub is_timed: bool,
+}
+
+impl<O: Observer + ?Sized> Observer for Deadline<'_, O> {
+    fn should_stop(&mut self) -> bool {
+        self.observer.should_stop() || (self.is_timed && self.time_used().is_some_and(|used| used >= 1.0))
+    }
+
+    fn time_used(&mut self) -> Option<f64> {
+        self.observer.time_used()
+    }
+
+    fn improved(&mut self, cost: f64) {
+        self.observer.improved(cost);
+    }
+}
+
 /// What a search, or a part of one, may spend.
 #[derive(Clone, Copy)]
 pub struct Allotment {
@@ -72,9 +93,9 @@ impl<'a> Budget<'a> {
         }
     }
 
-    /// Whether even the construction must be cut short.
+    /// Whether even a construction must be cut short. It may outlast its own share, since half of one is of no use.
     pub fn is_out_of_time(&mut self) -> bool {
-        self.observer.should_stop() || (self.allotment.limit.is_none() && self.spent() >= 1.0)
+        self.observer.should_stop()
     }
 
     /// From now until the share `end` is spent. [`take`](Self::take) its iterations afterwards.

@@ -2,7 +2,7 @@
 //! longer ones. The winner has the rest of the budget.
 
 use crate::anneal::Params;
-use crate::anneal::budget::default_iterations;
+use crate::anneal::budget::{Deadline, default_iterations};
 use crate::anneal::stages::{Share, Stages};
 use crate::medians::cheapest_sets;
 use crate::{Observer, Outcome, Problem, Solution};
@@ -28,8 +28,9 @@ pub fn run<O: Observer + ?Sized>(
     problem: &Problem,
     params: &Params,
     (workers, observer): (usize, &mut O),
-    mut search: impl FnMut(&Problem, &Params, &mut Share<&mut O>) -> Outcome,
+    mut search: impl FnMut(&Problem, &Params, &mut Share<&mut Deadline<O>>) -> Outcome,
 ) -> Outcome {
+    let observer = &mut Deadline { observer, is_timed: params.iterations.is_none() };
     let Some(most) = problem.max_depots() else {
         return search(
             problem,
@@ -40,7 +41,7 @@ pub fn run<O: Observer + ?Sized>(
     let left =
         params.iterations.or_else(|| observer.time_used().is_none().then(|| default_iterations(problem)));
     let (mut stages, mut entrants) = (Stages { observer, left, done: 0 }, entrants(problem, params, most));
-    let mut heat = |stages: &mut Stages<O>, entrant: &Entrant, share: f64, reports: bool| {
+    let mut heat = |stages: &mut Stages<Deadline<O>>, entrant: &Entrant, share: f64, reports: bool| {
         stages.run(share, workers, |iterations, part| {
             let params = Params { iterations, start_from: entrant.best.clone(), ..params.clone() };
             search(&problem.with_open_depots(entrant.depots.clone()), &params, &mut Share { reports, ..part })

@@ -125,9 +125,10 @@ pub fn attempt(
     observer: &mut dyn Observer,
 ) -> Option<Solution> {
     let observer = &mut Share { whole: observer, begin: 0.0, length: 1.0, reports: false };
-    let search =
-        |problem: &_, params: &_, observer: &mut Share<&mut _>| alone(problem, params, random, observer);
-    location::run(&problem.for_least_driving(true), params, (1, observer), search).solution
+    location::run(&problem.for_least_driving(true), params, (1, observer), |problem, params, observer| {
+        alone(problem, params, random, observer)
+    })
+    .solution
 }
 
 fn start(

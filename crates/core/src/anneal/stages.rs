@@ -62,15 +62,6 @@ impl<O: Observer> Observer for UntilFeasible<O> {
     }
 }
 
-/// Ends a search on an iteration budget when the time is up.
-struct OnTime<O>(O);
-
-impl<O: Observer> Observer for OnTime<O> {
-    fn should_stop(&mut self) -> bool {
-        self.0.should_stop() || self.0.time_used().is_some_and(|used| used >= 1.0)
-    }
-}
-
 /// Ends a search once nothing is left to gain.
 pub struct UntilZero<'o, O: ?Sized>(&'o mut O, bool);
 
@@ -144,13 +135,7 @@ pub fn run<O: Observer + ?Sized>(
         ..params.clone()
     };
     let mut start = params.start_from.clone();
-    // The first search has too short a time for a large construction, whose rest would then go to any route.
-    let is_timed = params.iterations.is_none() && stages.observer.time_used().is_some();
-    let built = (is_narrow && is_timed)
-        .then(|| stages.run(1.0, 1, |_, part| alone(problem, &with(Some(0), &start), &mut OnTime(part))));
-    if let Some(feasible) = built.and_then(|built| built.solution) {
-        start = Some(feasible);
-    } else if is_narrow {
+    if is_narrow {
         // Where the construction fails, a search for the least driving finds room several times sooner.
         let mut first = |problem: &Problem, share: f64| {
             stages

@@ -43,6 +43,7 @@ fn a_short_time_limit_does_not_cut_a_construction_that_fits_into_it() {
         solve(&problem, &params, &mut Random::new(1), observer).solution.unwrap().check(&problem).cost
     };
     assert!(cost(None, &mut Hurried(0.0)) <= cost(Some(0), &mut ()));
+    assert!(cost(None, &mut Hurried(1.0)) > cost(Some(0), &mut ()), "the whole limit does cut it");
 }
 
 proptest! {
