@@ -1,29 +1,45 @@
 //! Reads the lines of a large text on all cores.
 
+use std::panic::resume_unwind;
+use std::sync::Mutex;
+use std::thread;
+
 /// A smaller text is read sooner than threads start.
 const LEAST_BYTES_OF_A_THREAD: usize = 1 << 18;
 
 fn threads_for(bytes: usize) -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from).min(bytes / LEAST_BYTES_OF_A_THREAD).max(1)
+    thread::available_parallelism().map_or(1, usize::from).min(bytes / LEAST_BYTES_OF_A_THREAD).max(1)
+}
+
+/// The result of `work` for each part, in order, with a thread for each. Those that start do the work of any that cannot.
+fn on_threads<P: Send, T: Send>(parts: Vec<P>, work: impl Fn(P) -> T + Sync) -> impl Iterator<Item = T> {
+    let (helpers, queue) = (parts.len().saturating_sub(1), Mutex::new(parts.into_iter().enumerate()));
+    let next = || queue.lock().ok()?.next();
+    let drain = || Vec::from_iter(std::iter::from_fn(next).map(|(at, part)| (at, work(part))));
+    let mut done = thread::scope(|scope| {
+        let threads =
+            Vec::from_iter((0..helpers).flat_map(|_| thread::Builder::new().spawn_scoped(scope, drain)));
+        let mut done = drain();
+        done.extend(
+            threads.into_iter().flat_map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic))),
+        );
+        done
+    });
+    done.sort_by_key(|&(at, _)| at);
+    done.into_iter().map(|(_, result)| result)
 }
 
 /// A square of numbers, each of whose rows `read` fills from a line. Fresh memory is slow, so nothing is copied.
-/// `None` if `read` gives that, or a thread cannot start.
+/// `None` if `read` gives that.
 pub fn square(lines: &[&str], read: impl Fn(&str, &mut [f64]) -> Option<()> + Sync) -> Option<Vec<f64>> {
     let (size, bytes) = (lines.len(), lines.iter().map(|line| line.len()).sum::<usize>());
     // A short file must not claim the memory of a large square.
     (size > 0 && bytes / size >= size).then_some(())?;
-    let (mut cells, share, read) = (vec![0.0; size * size], size.div_ceil(threads_for(bytes)), &read);
-    std::thread::scope(|scope| {
-        let threads = lines.chunks(share).zip(cells.chunks_mut(share * size)).map(|(lines, cells)| {
-            let all =
-                move || lines.iter().zip(cells.chunks_mut(size)).try_for_each(|(line, row)| read(line, row));
-            std::thread::Builder::new().spawn_scoped(scope, all)
-        });
-        Vec::from_iter(threads).into_iter().try_for_each(|thread| {
-            thread.ok()?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })
-    })?;
+    let (mut cells, share) = (vec![0.0; size * size], size.div_ceil(threads_for(bytes)));
+    on_threads(lines.chunks(share).zip(cells.chunks_mut(share * size)).collect(), |(lines, cells)| {
+        lines.iter().zip(cells.chunks_mut(size)).try_for_each(|(line, row)| read(line, row))
+    })
+    .collect::<Option<()>>()?;
     Some(cells)
 }
 
@@ -36,16 +52,9 @@ pub fn each<'a, T: Send>(text: &'a str, read: impl Fn(&'a str) -> Option<T> + Sy
         parts.push(part);
         rest = later;
     }
-    let all = |part: &'a str| part.lines().map(&read).collect::<Option<Vec<T>>>();
-    std::thread::scope(|scope| {
-        let spawn = |&part: &&'a str| std::thread::Builder::new().spawn_scoped(scope, move || all(part));
-        let (threads, last) = (Vec::from_iter(parts.iter().map(spawn)), all(rest));
-        let results = threads.into_iter().zip(&parts).map(|(thread, part)| match thread {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => all(part),
-        });
-        Some(results.chain([last]).collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
-    })
+    parts.push(rest);
+    let results = on_threads(parts, |part| part.lines().map(&read).collect::<Option<Vec<T>>>());
+    Some(results.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
 /// The number at the start of `bytes`, and its length, if it is up to 15 plain digits with at most one `mark` among

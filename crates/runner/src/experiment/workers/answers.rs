@@ -1,14 +1,37 @@
-//! What commands and functions share: the checking of their answers, and their logs.
+//! What commands and functions share: their task, the checking of their answers, and their logs.
 
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::Result;
 use cmtrp_core::{Verdict, check_with};
 use cmtrp_formats::Instance;
 
+use crate::control::Control;
 use crate::experiment::records::record::Record;
 use crate::files;
+
+/// This often, a job looks for a new answer, and whether it is cancelled.
+pub const LOOK_EVERY: Duration = Duration::from_millis(50);
+/// A log keeps this much of what a solver prints.
+pub const LONGEST_LOG: u64 = 10_000_000;
+
+/// One job for a solver that is not ours.
+pub struct Task<'a, Solver> {
+    pub instance: &'a Instance,
+    pub solver: &'a Solver,
+    pub time_limit: Option<f64>,
+    pub target: Option<f64>,
+    /// The folder for logs, if they are kept.
+    pub logs: Option<&'a Path>,
+    pub control: &'a Control,
+}
+
+/// Many solvers take only a positive seed of 32 bits, as NumPy's older generator does.
+pub fn short_seed(record: &Record) -> u64 {
+    1 + record.seed % i32::MAX as u64
+}
 
 /// Routes that have passed the checker.
 pub struct Valid {

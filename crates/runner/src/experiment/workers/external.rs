@@ -7,30 +7,13 @@ use std::process::{ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result, bail};
-use cmtrp_formats::Instance;
 use cmtrp_formats::internal::{read_numbered, read_plain_answer};
 use crossbeam_channel::Sender;
 
-use super::answers::{self, Valid};
+use super::answers::{self, LONGEST_LOG, LOOK_EVERY, Task, Valid};
 use super::process::Process;
-use crate::control::Control;
 use crate::experiment::definition::ExternalCommand;
 use crate::experiment::records::record::{Record, Status, Trace};
-
-/// This often, the job looks for a new answer, and whether it is cancelled.
-pub const LOOK_EVERY: Duration = Duration::from_millis(50);
-/// A log keeps this much of what a solver prints.
-pub const LONGEST_LOG: u64 = 10_000_000;
-
-pub struct ExternalJob<'a> {
-    pub instance: &'a Instance,
-    pub command: &'a ExternalCommand,
-    pub time_limit: Option<f64>,
-    pub target: Option<f64>,
-    /// The folder for logs, if they are kept.
-    pub logs: Option<&'a Path>,
-    pub control: &'a Control,
-}
 
 /// What a solver says while it runs.
 enum Report {
@@ -41,7 +24,7 @@ enum Report {
 
 /// A solver's answers: those in its file, and those that it prints.
 struct Answers<'a> {
-    job: &'a ExternalJob<'a>,
+    job: &'a Task<'a, ExternalCommand>,
     path: PathBuf,
     seen: Option<(u64, SystemTime)>,
     /// The last feasible one in the file.
@@ -58,7 +41,7 @@ impl Answers<'_> {
     /// The inner error is the first broken rule.
     fn check(&self, bytes: Vec<u8>) -> Result<Result<Valid, String>> {
         let (instance, problem) = (self.job.instance, &self.job.instance.problem);
-        Ok(if self.job.command.uses("vrplib") {
+        Ok(if self.job.solver.uses("vrplib") {
             let file = read_plain_answer(bytes, instance)?;
             Valid::check(instance, file.routes, file.vehicle_types.as_deref())
         } else {
@@ -101,7 +84,7 @@ impl Answers<'_> {
     }
 }
 
-impl ExternalJob<'_> {
+impl Task<'_, ExternalCommand> {
     pub fn solve(&self, record: &mut Record) -> Result<Trace> {
         let scratch = tempfile::Builder::new().prefix("cmtrp-").tempdir()?;
         let result = self.solve_in(scratch.path(), record);
@@ -125,7 +108,8 @@ impl ExternalJob<'_> {
             misprint: None,
             costs: Vec::new(),
         };
-        let (mut process, began) = (self.start(scratch, &answers.path, record.seed)?, Instant::now());
+        let (mut process, began) =
+            (self.start(scratch, &answers.path, answers::short_seed(record))?, Instant::now());
         let (reporter, reports) = crossbeam_channel::unbounded();
         let (output, log) = (
             process.output.take().context("its output is not piped")?,
@@ -133,7 +117,7 @@ impl ExternalJob<'_> {
         );
         std::thread::Builder::new().spawn(move || listen(output, log, began, &reporter))?;
 
-        let allowed = self.time_limit.map(|limit| Duration::from_secs_f64(limit + self.command.grace));
+        let allowed = self.time_limit.map(|limit| Duration::from_secs_f64(limit + self.solver.grace));
         let mut ended = None;
         while ended.is_none()
             && allowed.is_none_or(|allowed| began.elapsed() < allowed)
@@ -159,7 +143,7 @@ impl ExternalJob<'_> {
         let answer = if has_overrun {
             answers.look(seconds);
             // In the DIMACS challenge, a solver may go on printing until it is stopped.
-            let is_in_time = !self.command.uses("output")
+            let is_in_time = !self.solver.uses("output")
                 && answers.printed.is_some()
                 && Some(answers.printed_at) <= self.time_limit;
             (record.status, record.message) = match is_in_time {
@@ -201,20 +185,19 @@ impl ExternalJob<'_> {
     fn start(&self, scratch: &Path, answer: &Path, seed: u64) -> Result<Process> {
         let problem = scratch.join("instance.vrp");
         let comment = "written by cmtrp run";
-        let is_dimacs = self.command.uses("dimacs") || self.command.uses("rounded");
+        let is_dimacs = self.solver.uses("dimacs") || self.solver.uses("rounded");
         let (dimacs, rounded) =
             is_dimacs.then(|| self.instance.to_dimacs(comment)).transpose()?.unwrap_or_default();
-        let text = match (self.command.uses("vrplib"), self.command.uses("dimacs")) {
+        let text = match (self.solver.uses("vrplib"), self.solver.uses("dimacs")) {
             (true, _) => self.instance.to_plain_vrplib(comment)?,
             (_, true) => dimacs,
             _ => self.instance.to_vrplib(comment),
         };
         fs::write(&problem, text)?;
-        let words = self.command.filled(&[
+        let words = self.solver.filled(&[
             problem.display().to_string(),
             answer.display().to_string(),
-            // Many solvers take only a positive 32-bit seed.
-            (1 + seed % i32::MAX as u64).to_string(),
+            seed.to_string(),
             self.time_limit.unwrap_or_default().to_string(),
             self.instance.problem.vehicles().to_string(),
             self.target.unwrap_or_default().to_string(),
@@ -224,8 +207,8 @@ impl ExternalJob<'_> {
         ]);
         let is_path = words[0].contains(std::path::is_separator);
         let mut command =
-            Command::new(if is_path { self.command.folder.join(&words[0]) } else { words[0].clone().into() });
-        command.args(&words[1..]).current_dir(&self.command.folder);
+            Command::new(if is_path { self.solver.folder.join(&words[0]) } else { words[0].clone().into() });
+        command.args(&words[1..]).current_dir(&self.solver.folder);
         // Python would else hold back its reports until the end.
         command.env("PYTHONUNBUFFERED", "1");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(File::create(scratch.join("stderr"))?);

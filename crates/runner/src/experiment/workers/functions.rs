@@ -2,22 +2,18 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{BufRead, BufReader, Read, Write};
-use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
-use cmtrp_formats::Instance;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use serde::Deserialize;
 use serde_json::json;
 use tempfile::TempDir;
 
-use super::answers::{self, Valid};
-use super::external::{LONGEST_LOG, LOOK_EVERY};
+use super::answers::{self, LONGEST_LOG, LOOK_EVERY, Task, Valid};
 use super::process::Process;
-use crate::control::Control;
 use crate::experiment::definition::{Function, Inline};
 use crate::experiment::records::record::{Record, Status, Trace};
 
@@ -54,15 +50,6 @@ enum Kind {
     Ended,
 }
 
-pub struct FunctionJob<'a> {
-    pub instance: &'a Instance,
-    pub function: &'a Function,
-    pub time_limit: Option<f64>,
-    pub target: Option<f64>,
-    pub logs: Option<&'a Path>,
-    pub control: &'a Control,
-}
-
 impl Worker {
     fn start(inline: &Inline) -> Result<Self> {
         let scratch = tempfile::Builder::new().prefix("cmtrp-").tempdir()?;
@@ -96,18 +83,17 @@ impl Worker {
     }
 }
 
-impl FunctionJob<'_> {
+impl Task<'_, Function> {
     pub fn solve(&self, pool: &Pool, record: &mut Record) -> Result<Trace> {
         let idle = pool.0.lock().ok().and_then(|mut idle| idle.pop());
-        let mut worker = idle.map_or_else(|| Worker::start(&self.function.inline), Ok)?;
+        let mut worker = idle.map_or_else(|| Worker::start(&self.solver.inline), Ok)?;
         let request = json!({
-            "function": self.function.name,
+            "function": self.solver.name,
             "problem": self.instance.fingerprint,
-            // As for a command, since NumPy's older generator takes no more bits.
-            "seed": 1 + record.seed % i32::MAX as u64,
+            "seed": answers::short_seed(record),
             "time_limit": self.time_limit,
             "target": self.target,
-            "parameters": self.function.parameters,
+            "parameters": self.solver.parameters,
         });
         worker.send(&request.to_string());
         let (mut trace, mut best) = (Trace::new(self.target), None);
@@ -144,7 +130,7 @@ impl FunctionJob<'_> {
     }
 
     fn allowed(&self) -> Option<Duration> {
-        self.time_limit.map(|limit| Duration::from_secs_f64(limit + self.function.grace))
+        self.time_limit.map(|limit| Duration::from_secs_f64(limit + self.solver.grace))
     }
 
     /// The last message, or `None` if the function must be stopped. It is an error if the worker has died.

@@ -9,8 +9,8 @@ use cmtrp_core::{Observer, Problem, Solution, Verdict};
 use cmtrp_formats::Instance;
 use cpu_time::ThreadTime;
 
-use super::external::ExternalJob;
-use super::functions::{FunctionJob, Pool};
+use super::answers::Task;
+use super::functions::Pool;
 use crate::control::Control;
 use crate::experiment::definition::{Config, Experiment, Job, Solver};
 use crate::experiment::records::manifest::Manifest;
@@ -64,7 +64,8 @@ impl<'a> Workshop<'a> {
         let (experiment, control) = (self.experiment, &self.control);
         let (instance, config, target) =
             (experiment.instance(job), experiment.config(job), experiment.target(job));
-        let (time_limit, logs) = (experiment.time_limit(job), self.folder.map(|folder| folder.join("logs")));
+        let logs = self.folder.map(|folder| folder.join("logs"));
+        let (time_limit, logs) = (experiment.time_limit(job), logs.as_deref());
         let seed = |start| start_seed(experiment.seed, &instance.fingerprint, job.run, start);
         let record = Record {
             instance: instance.name.clone(),
@@ -93,16 +94,12 @@ impl<'a> Workshop<'a> {
                         .zip(self.folder)
                         .map_or(Ok(()), |(text, folder)| certificates::write(folder, instance, &text))
                 }
-                Solver::External(command) => {
-                    ExternalJob { instance, command, time_limit, target, logs: logs.as_deref(), control }
-                        .solve(record)?
-                        .store_in(record)
-                }
-                Solver::Function(function) => {
-                    FunctionJob { instance, function, time_limit, target, logs: logs.as_deref(), control }
-                        .solve(&self.pool, record)?
-                        .store_in(record)
-                }
+                Solver::External(solver) => Task { instance, solver, time_limit, target, logs, control }
+                    .solve(record)?
+                    .store_in(record),
+                Solver::Function(solver) => Task { instance, solver, time_limit, target, logs, control }
+                    .solve(&self.pool, record)?
+                    .store_in(record),
             }
         })
     }
