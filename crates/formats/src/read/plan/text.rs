@@ -203,6 +203,12 @@ fn read_tour(text: &str, first_line: usize, names: &Names) -> Result<Vec<Vec<usi
 /// Its order, its stop and its trip.
 type Row = (f64, usize, String);
 
+/// A key by which van 10 comes after van 9.
+fn natural_order(name: &str) -> (String, Option<u64>) {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    (stem.to_lowercase(), name[stem.len()..].parse().ok())
+}
+
 /// `None` unless the first row names the columns vehicle and stop. Rows are sorted by `order`, if it is there.
 fn read_csv(text: &str, names: &Names) -> Option<Result<PlanFile>> {
     Delimited::readings(text).into_iter().find_map(|reading| {
@@ -213,7 +219,7 @@ fn read_csv(text: &str, names: &Names) -> Option<Result<PlanFile>> {
         // Release 1 wrote row numbers as the stops, and carried the ids along in their own column.
         let stop = names.id_header.and_then(column).filter(|&carried| carried > 4).unwrap_or(stop);
         let (depot, trip) = (column("depot"), column("trip").filter(|_| names.may_reload));
-        let mut routes: BTreeMap<String, (String, Vec<Row>)> = BTreeMap::new();
+        let mut routes = BTreeMap::<_, (String, Vec<Row>)>::new();
         let read = rows.try_for_each(|row| {
             let (line, row) = row?;
             let cell = |column: usize| cell(&row, column);
@@ -222,9 +228,8 @@ fn read_csv(text: &str, names: &Names) -> Option<Result<PlanFile>> {
                 return Ok(());
             }
             let rank = order.map_or(Ok(0.0), |order| number(cell(order), "order")).at_line(line)?;
-            // Padded, so that vehicle 10 comes after vehicle 9.
             routes
-                .entry(format!("{:>9}", cell(vehicle)))
+                .entry((natural_order(cell(vehicle)), cell(vehicle).to_owned()))
                 .or_insert_with(|| (depot.map_or("", cell).to_owned(), Vec::new()))
                 .1
                 .push((rank, names.stop(cell(stop)).at_line(line)?, trip.map_or("", cell).to_owned()));
@@ -236,7 +241,7 @@ fn read_csv(text: &str, names: &Names) -> Option<Result<PlanFile>> {
                 stops.chunk_by(|a, b| a.2 == b.2).map(|trip| Vec::from_iter(trip.iter().map(|row| row.1)));
             Vec::from_iter(trips).join(&0)
         };
-        let vehicles = routes.keys().map(|name| name.trim_start().to_owned()).collect();
+        let vehicles = routes.keys().map(|(_, name)| name.clone()).collect();
         let depots = routes.values().filter(|_| depot.is_some()).map(|(depot, _)| depot.clone()).collect();
         let routes = routes.into_values().map(in_order).collect();
         Some(read.map(|()| PlanFile { routes, vehicles, depots, ..PlanFile::default() }))
@@ -267,6 +272,13 @@ mod tests {
                 "{text}"
             );
         }
+    }
+
+    #[test]
+    fn vehicles_are_in_the_order_of_their_names_and_numbers() {
+        let text = "vehicle,stop\nlarge van 10,1\nZoe,2\nlarge van 9,3\nAnnika,1\n10,2\n9,3\n09,1";
+        let vehicles = read_with(["4", "1", "2", "3"], false, text).unwrap().vehicles;
+        assert_eq!(vehicles, ["09", "9", "10", "Annika", "large van 9", "large van 10", "Zoe"]);
     }
 
     #[test]
