@@ -117,6 +117,18 @@ fn an_edited_record_is_named() {
 }
 
 #[test]
+fn a_bound_with_no_certificate_and_a_job_with_two_results_are_unchecked() {
+    let sandbox = studied();
+    let records = sandbox.read("out/records.csv");
+    sandbox.write("out/records.csv", format!("{records}{}\n", records.lines().last().unwrap()));
+    sandbox.run("verify out").exits(0).prints("the job of 1 record has an earlier result");
+    sandbox.write("out/records.csv", records);
+    std::fs::remove_file(sandbox.path("out/certificates/cross.cert")).unwrap();
+    let found = sandbox.run("verify out").exits(0).prints("as far as it can be");
+    found.prints("no certificate backs the lower bound of 2 records");
+}
+
+#[test]
 fn an_edited_instance_experiment_or_certificate_is_named() {
     for (file, from, to, words) in [
         ("data/cross.vrp", "5 0 6", "5 0 7", "cross is not the problem that the manifest names"),

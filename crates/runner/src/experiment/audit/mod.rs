@@ -1,12 +1,13 @@
 //! Checks a folder of records. It trusts nothing in the folder, and runs none of its commands.
 
 // Each module imports only from those listed after it.
+mod coverage;
 mod rerun;
 mod rows;
 
 pub(super) mod instances;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -23,6 +24,7 @@ use crate::control::{Control, thread_count};
 use crate::error::{Cancelled, Error};
 use crate::files;
 use crate::solve::certificate::{self, CheckLimits};
+use coverage::Coverage;
 use instances::Instances;
 use rerun::Sample;
 
@@ -78,14 +80,14 @@ fn audit(folder: &Path, options: &AuditOptions, control: &Control) -> Result<Aud
     audit.faults.extend(instances.faults.iter().cloned());
     audit.lacks.extend(instances.lacks.iter().cloned());
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-    let mut bounds = pool.install(|| certified(folder, &instances, options, &mut audit, control))?;
+    let certified = pool.install(|| certified(folder, &instances, options, &mut audit, control))?;
 
     let paths = Vec::from_iter(
         Shard::all(manifest.shards).map(|shard| shard.path(folder)).filter(|path| path.exists()),
     );
-    let (mut jobs, mut strays, mut sample) = (HashSet::new(), 0, Sample::new(options.rerun));
+    let (mut coverage, mut sample) = (Coverage::default(), Sample::new(options.rerun));
     // A bound may come after the costs that it contradicts.
-    let mut costs = Vec::new();
+    let (mut costs, mut bounds) = (Vec::new(), certified.clone());
     for path in &paths {
         let mut line = 1;
         let read = record::read_each(path, |record| {
@@ -96,8 +98,7 @@ fn audit(folder: &Path, options: &AuditOptions, control: &Control) -> Result<Aud
                 format!("{file}, line {line} ({}, {}, run {})", record.instance, record.config, record.run);
             let fault = rows::check(&record, &index, instance).err();
             audit.driven += usize::from(instance.is_some() && record.feasible);
-            strays += usize::from(job.is_none());
-            jobs.extend(job);
+            coverage.add(&record, job, certified.contains_key(&record.problem));
             if let Some(fault) = fault {
                 audit.faults.push(format!("{place}: {fault:#}"));
                 return Ok(());
@@ -120,10 +121,7 @@ fn audit(folder: &Path, options: &AuditOptions, control: &Control) -> Result<Aud
         let fault = || format!("{place}: its cost {cost} is below the proven bound {bound}");
         audit.faults.extend(undercuts(cost, bound).then(fault));
     }
-    let (missing, all) = (manifest.jobs() - jobs.len(), manifest.jobs());
-    audit.lacks.extend((missing > 0).then(|| format!("{missing} of {all} jobs have no record").into()));
-    let unlisted = || format!("the manifest no longer lists the jobs of {}", count(strays, "record")).into();
-    audit.lacks.extend((strays > 0).then(unlisted));
+    audit.lacks.extend(coverage.lacks(manifest.jobs()));
 
     audit.repeated = sample.len();
     let too_few = || {
