@@ -65,14 +65,15 @@ def variant(row: Row) -> Table:
         for flag, value in zip(words[::2], words[1::2], strict=True)
     }
     is_catalogued = not row["path"].startswith(("Profits/", "Location/", "Sites/"))
-    source = {"benchmarks": row["path"]} if is_catalogued else {"files": str(DATA / row["path"])}
+    source = {"benchmarks": row["path"]} if is_catalogued else {"files": f"data/{row['path']}"}
     return group | source | {"suffix": f" k={group['vehicles']}" if "vehicles" in group else ""}
 
 
 def measure_variants(bench: Bench, kind: str, config: Table) -> list[Row]:
     """Files that no catalogue holds are left out where `CMTRP_DATA` lacks them."""
     wanted = [(variant(row), row) for row in VARIANTS if row["kind"] == kind]
-    if not all(Path(group["files"]).exists() for group, _ in wanted if "files" in group):
+    bench.link("data", DATA)
+    if not all(bench.folder(group["files"]).exists() for group, _ in wanted if "files" in group):
         return []
     values = {Path(row["path"]).stem + group["suffix"]: row["value"] for group, row in wanted}
     label = f"{kind}-{config['name']}" if "name" in config else kind
@@ -112,7 +113,15 @@ def windows(bench: Bench) -> list[Row]:
 
 
 def earlier(bench: Bench, seconds: float, threads: int) -> Table:
-    command = [os.environ["RELEASE"], "solve", "{instance}", "--time-limit", "{time}", "--seed", "{seed}"]
+    command = [
+        bench.link("earlier", os.environ["RELEASE"]),
+        "solve",
+        "{instance}",
+        "--time-limit",
+        "{time}",
+        "--seed",
+        "{seed}",
+    ]
     command += ["--threads", str(threads), "--output", "{output}", "--quiet"]
     return {"name": "release", "command": command, "time_limit": bench.seconds(seconds)}
 
@@ -162,16 +171,20 @@ def tiea(bench: Bench) -> list[Row]:
     return summaries("anneal", ours) + summaries("TIEA", tiea_costs(bench, "tiea", 60))
 
 
-def release(bench: Bench) -> list[Row]:
-    if not os.environ.get("RELEASE"):
-        return []
-    plain = [{"files": [str(bench.generate(*recipe)) for recipe in GENERATED]}]
+def generated(bench: Bench) -> dict[str, list[Table]]:
+    """Writes the instances of `release`, and returns their groups."""
     timed: list[Table] = []
     for size, _, _ in GENERATED:
         path = write_stops(bench.folder(f"windows-n{size}.csv"), size, appointment)
-        timed.append({"files": str(path), "vehicles": size // 20, "capacity": 115})
+        timed.append({"files": path.name, "vehicles": size // 20, "capacity": 115})
+    return {"plain": [{"files": [bench.generate(*recipe).name for recipe in GENERATED]}], "windows": timed}
+
+
+def release(bench: Bench) -> list[Row]:
+    if not os.environ.get("RELEASE"):
+        return []
     rows = []
-    for name, groups in (("plain", plain), ("windows", timed)):
+    for name, groups in generated(bench).items():
         rows += summaries(name, bench.run(f"generated-{name}", groups, bench.anneal(2, workers=2), 3))
         # One job at a time, since the harness does not know that this command takes two threads.
         theirs = bench.run(f"generated-{name}-release", groups, earlier(bench, 4, 2), 3, threads=1)

@@ -34,16 +34,19 @@ def cmtrp(*words: object) -> str:
 
 def solve(*words: object, program: str = CMTRP) -> Any:
     """On one thread."""
-    command = [program, "solve", *map(str, words), "--threads", "1", "--json", "--quiet"]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    return solve_weighed(*words, "--threads", 1, program=program)[0]
 
 
-def solve_weighed(*words: object) -> tuple[Any, float]:
+def solve_weighed(*words: object, program: str = CMTRP) -> tuple[Any, float]:
     """The answer, and the most megabytes that it took."""
-    with subprocess.Popen([CMTRP, "solve", *map(str, words), "--json", "--quiet"], stdout=subprocess.PIPE) as process:
-        answer = json.loads(process.stdout.read() if process.stdout else b"")
-        # Linux counts in kilobytes.
-        return answer, os.wait4(process.pid, 0)[2].ru_maxrss / 1024
+    command = [program, "solve", *map(str, words), "--json", "--quiet"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        printed = process.stdout.read() if process.stdout else b""
+        _, status, usage = os.wait4(process.pid, 0)
+    if code := os.waitstatus_to_exitcode(status):
+        raise subprocess.CalledProcessError(code, command)
+    # Linux counts in kilobytes.
+    return json.loads(printed), usage.ru_maxrss / 1024
 
 
 def as_rows(measures: list[Measure]) -> list[Row]:
@@ -81,6 +84,12 @@ class Bench:
     out: Path
     quick: bool
 
+    def link(self, name: str, target: Path | str) -> str:
+        """Experiments are committed, so they reach what lies elsewhere by a link beside them."""
+        self.folder(name).unlink(missing_ok=True)
+        self.folder(name).symlink_to(Path(target).absolute())
+        return f"./{name}"
+
     def seconds(self, seconds: float) -> float:
         return round(seconds * QUICK_SHARE, 2) if self.quick else seconds
 
@@ -88,7 +97,9 @@ class Bench:
         return {"algorithm": "anneal", "time_limit": self.seconds(seconds), "workers": workers}
 
     def peer(self, name: str, seconds: float, *variables: str) -> Table:
-        adapter = [sys.executable, str(ROOT / f"scripts/peers/run_{name}.py")]
+        # A link to the interpreter itself would lose its environment.
+        python = f"{self.link('python', sys.prefix)}/bin/{Path(sys.executable).name}"
+        adapter = [python, f"{self.link('adapters', ROOT / 'scripts/peers')}/run_{name}.py"]
         instance = "{vrplib}" if name == "pyvrp" else "{instance}"
         command = ["env", *variables, *adapter, instance, "{seed}", "{time}", "{output}"]
         return {"name": name, "command": command, "time_limit": self.seconds(seconds), "grace": 3 if self.quick else 30}
@@ -105,15 +116,12 @@ class Bench:
         print(name, file=sys.stderr)
         cmtrp("run", experiment, "--out", self.folder(name), "--threads", threads)
         records = read_csv(self.folder(name) / "records.csv")
-        if not any("files" in group for group in groups):
+        if any(record["cost"] for record in records):
             self.keep_best(name, records)
         return records
 
     def keep_best(self, name: str, records: list[Row]) -> None:
-        """A folder for `make verify`, with each instance's best record. A command would name this machine's paths."""
-        manifest = json.loads((self.folder(name) / "manifest.json").read_text())
-        if any("command" in config for config in manifest["configs"]):
-            return
+        """A folder for `make verify`, with each instance's best record."""
         best = self.out / "best" / name
         best.mkdir(parents=True, exist_ok=True)
         for file in ("manifest.json", "experiment.toml"):
@@ -122,7 +130,8 @@ class Bench:
             writer = csv.DictWriter(out, list(records[0]), lineterminator="\n")
             writer.writeheader()
             writer.writerows(
-                min(runs, key=cost) | {"cost_by_seconds": "[]"} for runs in grouped(records, "instance").values()
+                min(runs, key=cost) | {"cost_by_seconds": "[]", "message": ""}
+                for runs in grouped(records, "instance").values()
             )
 
     def generate(self, customers: int, vehicles: int, layout: str = "uniform") -> Path:
