@@ -2,15 +2,17 @@
 
 import argparse
 import json
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
-from bench_runs import CMTRP, ROOT, Row, read_csv
+from bench_costs import DATA, generated
+from bench_runs import CMTRP, ROOT, Bench, read_csv
 
 RESULTS = ROOT / "results"
 # The quick form leaves out larger certificates, which take most of the time.
@@ -75,22 +77,43 @@ def check_tables(folder: Path, optima: dict[str, list[float]]) -> None:
     print(f"{folder.name}: the best costs of all {len(rows)} rows are those of feasible routes")
 
 
-def is_reached(row: Row) -> bool:
-    path = RESULTS / f"bench/solutions/{row['instance']}.sol"
-    plans = (ask("check", row["instance"], path, *flags) for flags in SETTINGS if path.exists())
-    plan = next((plan for plan in plans if plan.get("problem") == row["problem"]), None)
-    if plan and (plan["faults"] or abs(plan["cost"] - float(path.read_text().split()[-1])) > 1e-5):
-        sys.exit(f"{path} is infeasible, or has another cost")
-    return plan is not None and plan["cost"] <= float(row["best"]) + 1e-4
-
-
-def check_benchmark() -> None:
-    costs = costs_in(sorted(RESULTS.glob("bench/best/*")))
+def check_benchmark(bench: Bench) -> None:
+    """`bench` is an empty folder, in which the stored experiments find their files again."""
+    shutil.copytree(RESULTS / "bench/best", bench.folder(""))
+    bench.link("data", DATA)
+    generated(bench)
+    folders, absent = [], set[str]()
+    for path in sorted(bench.out.glob("records/*/experiment.toml")):
+        files = re.findall(r'files = "(.*)"', path.read_text())
+        if all(bench.folder(file).exists() for file in files):
+            folders.append(path.parent)
+        else:
+            absent |= {record["problem"] for record in read_csv(path.with_name("records.csv"))}
+    costs = costs_in(folders)
     for path in sorted(RESULTS.glob("bench/*.csv")):
         rows = [row for row in read_csv(path) if row.get("best")]
-        backed = sum(is_among(row["best"], costs[row["problem"]]) or is_reached(row) for row in rows)
+        excuses = Counter[str]()
+        for row in rows:
+            if row["label"] == "TIEA":
+                excuses["are TIEA's, which prints no routes"] += 1
+            elif row["problem"] in absent:
+                excuses["need files that CMTRP_DATA lacks"] += 1
+            elif not is_among(row["best"], costs[row["problem"]]):
+                sys.exit(f"{path}: no routes cost {row['best']} on {row['instance']} ({row['label']})")
         if rows:
-            print(f"bench/{path.name}: stored routes reach the best costs of {backed} of {len(rows)} rows")
+            backed = f"the best costs of {len(rows) - excuses.total()} rows are those of feasible routes"
+            print("; ".join([f"bench/{path.name}: {backed}", *(f"{more} more {why}" for why, more in excuses.items())]))
+
+
+def check_solutions() -> None:
+    """A .sol file does not say how its distances were rounded, so any one way may give its cost."""
+    paths = sorted(RESULTS.glob("bench/solutions/*.sol"))
+    for path in paths:
+        stated = float(path.read_text().split()[-1])
+        plans = (ask("check", path.stem, path, *flags) for flags in SETTINGS)
+        if not any(not plan["faults"] and abs(plan["cost"] - stated) <= 1e-5 for plan in plans):
+            sys.exit(f"{path} is infeasible, or has another cost")
+    print(f"bench/solutions: all {len(paths)} are feasible, and cost what they say")
 
 
 def main() -> None:
@@ -99,7 +122,9 @@ def main() -> None:
     optima = certified(parser.parse_args().quick)
     for name in ("tables", "anneal"):
         check_tables(RESULTS / name, optima)
-    check_benchmark()
+    with tempfile.TemporaryDirectory() as scratch:
+        check_benchmark(Bench(Path(scratch), quick=False))
+    check_solutions()
 
 
 if __name__ == "__main__":
