@@ -5,6 +5,7 @@ use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
 
@@ -26,6 +27,11 @@ pub fn parse_bytes<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> 
 /// The same for text in any usual encoding.
 pub fn parse_text<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
     parse_bytes(path, |bytes| parse(&cmtrp_formats::internal::decode(bytes)?))
+}
+
+/// The rows of a CSV text, by the titles in its header.
+pub fn csv_rows<T: DeserializeOwned>(text: &str) -> Result<Vec<T>> {
+    Ok(csv::Reader::from_reader(text.as_bytes()).deserialize().collect::<Result<_, _>>()?)
 }
 
 pub trait AtLine {
@@ -104,6 +110,23 @@ pub fn with_slashes(path: &Path) -> String {
 
 pub fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).with_context(|| format!("cannot create the folder {}", path.display()))
+}
+
+/// Moves all that `from` holds into `to`, where it replaces entries of the same names, and removes `from`.
+pub fn move_entries(from: &Path, to: &Path) -> Result<()> {
+    create_folder(to)?;
+    let move_all = || {
+        for entry in fs::read_dir(from)? {
+            let entry = entry?;
+            let target = to.join(entry.file_name());
+            if target.is_dir() {
+                fs::remove_dir_all(&target)?;
+            }
+            fs::rename(entry.path(), target)?;
+        }
+        fs::remove_dir(from)
+    };
+    move_all().with_context(|| format!("cannot move {} to {}", from.display(), to.display()))
 }
 
 /// Fails now if [`write`] would fail later, and leaves nothing behind.

@@ -5,6 +5,7 @@ pub(crate) mod certificate;
 pub(crate) mod footprint;
 mod multistart;
 pub(crate) mod parameters;
+pub(crate) mod pool;
 pub(crate) mod proving;
 pub(crate) mod searching;
 pub(crate) mod team;

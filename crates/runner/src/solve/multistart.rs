@@ -1,13 +1,14 @@
 //! `solve`'s search: starts on every core, until a budget is spent.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
-use anyhow::{Context, Result};
-use cmtrp_core::{Observer, Random, Solution, anneal};
+use anyhow::Result;
+use cmtrp_core::{Observer, Outcome, Random, Solution, anneal};
+use crossbeam_channel::Sender;
 
 use super::algorithm::{Algorithm, start_seed};
+use super::pool::Pool;
 use super::team;
 use crate::control::{Control, Event};
 use cmtrp_formats::Instance;
@@ -25,10 +26,17 @@ pub struct Budget {
     pub seed: u64,
 }
 
+/// A solution that passed the checker.
+struct Candidate {
+    cost: f64,
+    start: usize,
+    solution: Solution,
+}
+
+/// What some starts have found together.
 #[derive(Default)]
 pub struct Found {
-    /// The cheapest solution that passed the checker, with its cost and start.
-    best: Option<(f64, usize, Solution)>,
+    best: Option<Candidate>,
     pub starts: usize,
     pub iterations: u64,
     /// Whether the solution is the one that stood by.
@@ -39,7 +47,37 @@ pub struct Found {
 
 impl Found {
     pub fn into_solution(self) -> Option<Solution> {
-        self.best.map(|(.., solution)| solution)
+        self.best.map(|best| best.solution)
+    }
+
+    fn add_start(&mut self, instance: &Instance, start: usize, outcome: Outcome) {
+        self.starts += 1;
+        self.iterations += outcome.iterations;
+        let Some(solution) = outcome.solution else { return };
+        let verdict = solution.check(&instance.problem);
+        match verdict.faults.first() {
+            Some(fault) => {
+                self.bug = Some(format!("start {start} gave a plan in which {}", instance.describe(fault)));
+            }
+            None => self.keep_if_better(Candidate { cost: verdict.cost, start, solution }),
+        }
+    }
+
+    fn merge(&mut self, other: Self) {
+        self.starts += other.starts;
+        self.iterations += other.iterations;
+        self.bug = self.bug.take().or(other.bug);
+        if let Some(candidate) = other.best {
+            self.keep_if_better(candidate);
+        }
+    }
+
+    /// The earlier start wins a tie, so the answer does not depend on the threads.
+    fn keep_if_better(&mut self, candidate: Candidate) {
+        let rank = |candidate: &Candidate| (candidate.cost, candidate.start);
+        if self.best.as_ref().is_none_or(|best| rank(&candidate) < rank(best)) {
+            self.best = Some(candidate);
+        }
     }
 }
 
@@ -144,37 +182,29 @@ pub fn search(
     let width = team::width(algorithm.workers(), budget.threads);
     let budget = Budget { threads: budget.threads / width, ..budget };
     let shared = Shared { budget, least: AtomicU64::new(f64::INFINITY.to_bits()), control: control.clone() };
-    let (next, found) = (AtomicUsize::new(1), Mutex::new(Found::default()));
     let in_reserve = reserve(instance, algorithm, &shared);
     let starts = budget.starts.or(algorithm.fills_its_time().then_some(1));
-    let work = || loop {
-        let start = next.fetch_add(1, Relaxed);
-        if starts.is_some_and(|starts| start > starts) || (start > 1 && shared.is_over()) {
-            return;
+    let next_start = AtomicUsize::new(1);
+    // A start may take only microseconds, so a loop sends one result for all its starts.
+    let run_starts = |results: &Sender<Found>| {
+        let mut found = Found::default();
+        loop {
+            let start = next_start.fetch_add(1, Relaxed);
+            if starts.is_some_and(|starts| start > starts) || (start > 1 && shared.is_over()) {
+                break;
+            }
+            let seed = start_seed(budget.seed, &instance.fingerprint, 1, start);
+            let (outcome, _) = algorithm.start(&instance.problem, seed, width, &mut shared.watch(start));
+            found.add_start(instance, start, outcome);
         }
-        let seed = start_seed(budget.seed, &instance.fingerprint, 1, start);
-        let (outcome, _) = algorithm.start(&instance.problem, seed, width, &mut shared.watch(start));
-        let checked = outcome.solution.map(|solution| (solution.check(&instance.problem), solution));
-        let mut found = found.lock().expect("no start panics while it holds the lock");
-        found.starts += 1;
-        found.iterations += outcome.iterations;
-        if let Some(fault) = checked.as_ref().and_then(|(verdict, _)| verdict.faults.first()) {
-            found.bug = Some(format!("start {start} gave a plan in which {}", instance.describe(fault)));
-        }
-        // The earlier start wins a tie, so the answer does not depend on the threads.
-        if let Some((verdict, solution)) = checked
-            && verdict.is_feasible()
-            && found.best.as_ref().is_none_or(|&(cost, earlier, _)| (verdict.cost, start) < (cost, earlier))
-        {
-            found.best = Some((verdict.cost, start, solution));
-        }
+        results.send(found).expect("the caller takes every result");
     };
-    let threads = budget.threads.min(starts.unwrap_or(usize::MAX));
-    std::thread::scope(|scope| {
-        (0..threads).try_for_each(|_| std::thread::Builder::new().spawn_scoped(scope, work).map(drop))
-    })
-    .context("cannot start a thread")?;
-    let mut found = found.into_inner().expect("all starts have ended");
+    let loops = budget.threads.min(starts.unwrap_or(usize::MAX));
+    let mut found = Found::default();
+    Pool::new(loops)?.run_loops(loops, run_starts, |result| {
+        found.merge(result);
+        Ok(())
+    })?;
     if let Some(bug) = &found.bug {
         control.note(format!(
             "the checker rejected a plan, which is a bug in {}; please report it: {bug}",
@@ -184,7 +214,8 @@ pub fn search(
     if let (None, Some(solution)) = (&found.best, in_reserve) {
         control.note("gvns had no feasible solution in time, so this is anneal's first one");
         found.is_reserve = true;
-        found.best = Some((solution.check(&instance.problem).cost, 0, solution));
+        let cost = solution.check(&instance.problem).cost;
+        found.best = Some(Candidate { cost, start: 0, solution });
     }
     Ok(found)
 }

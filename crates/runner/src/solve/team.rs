@@ -1,4 +1,6 @@
 //! The threads of one search by several workers, or of one proof.
+//!
+//! A team has threads of its own. They run no task of another job, so their CPU time is this job's alone.
 
 use std::time::Duration;
 
@@ -6,9 +8,9 @@ use cmtrp_core::Threads;
 use cpu_time::ThreadTime;
 use rayon::prelude::*;
 
-struct Pool;
+struct Team;
 
-impl Threads for Pool {
+impl Threads for Team {
     fn count(&self) -> usize {
         rayon::current_num_threads()
     }
@@ -34,7 +36,7 @@ pub fn on_threads<T: Send>(
     // Without the threads, the workers take turns.
     match (width > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(width).build()) {
         Some(Ok(pool)) => {
-            let result = pool.install(|| search(&Pool));
+            let result = pool.install(|| search(&Team));
             (result, pool.broadcast(|_| ThreadTime::now().as_duration()).into_iter().sum())
         }
         _ => (search(&()), Duration::ZERO),

@@ -24,6 +24,7 @@ use crate::control::{Control, thread_count};
 use crate::error::{Cancelled, Error};
 use crate::files;
 use crate::solve::certificate::{self, CheckLimits};
+use crate::solve::pool::Pool;
 use coverage::Coverage;
 use instances::Instances;
 use rerun::Sample;
@@ -79,7 +80,7 @@ fn audit(folder: &Path, options: &AuditOptions, control: &Control) -> Result<Aud
     let instances = Instances::find(folder, &manifest, options.experiment.as_deref(), control)?;
     audit.faults.extend(instances.faults.iter().cloned());
     audit.lacks.extend(instances.lacks.iter().cloned());
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+    let pool = Pool::new(threads)?;
     let certified = pool.install(|| certified(folder, &instances, options, &mut audit, control))?;
 
     let paths = Vec::from_iter(

@@ -8,11 +8,11 @@ pub mod journal;
 mod process;
 
 use std::path::{Path, PathBuf};
-
-use crate::solve::team;
-use anyhow::{Context, Result};
-use cmtrp_formats::internal::count;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use anyhow::Result;
+use cmtrp_formats::internal::count;
+use crossbeam_channel::Sender;
 
 use super::definition::{Experiment, Job};
 use super::records::census::Census;
@@ -26,6 +26,8 @@ use super::records::shard::Shard;
 use crate::control::{Control, Event};
 use crate::error::Cancelled;
 use crate::files::{self, Lock};
+use crate::solve::pool::Pool;
+use crate::solve::team;
 use job::Workshop;
 use journal::{Journal, Policy};
 
@@ -93,6 +95,28 @@ pub fn run(
     worked.and(closed).map(|()| summary)
 }
 
+/// Does all the jobs, and only then replaces what `folder` holds. An interruption leaves the folder as it was.
+pub fn run_afresh(
+    experiment: &Experiment,
+    folder: &Path,
+    threads: usize,
+    program: &Program,
+    control: &Control,
+) -> Result<()> {
+    let staging = folder.with_extension("new");
+    let policy = Policy { afresh: true, ..Policy::default() };
+    match run(experiment, &staging, Options { threads, shard: Shard::WHOLE, policy, program }, control) {
+        Ok(_) => files::move_entries(&staging, folder),
+        Err(error) => {
+            // After any other error, another process may be using the folder. The next run starts it afresh anyway.
+            if error.is::<Cancelled>() {
+                let _ = std::fs::remove_dir_all(&staging);
+            }
+            Err(error)
+        }
+    }
+}
+
 /// Does `jobs` for a caller that keeps no folder.
 pub fn run_each(
     experiment: &Experiment,
@@ -144,29 +168,28 @@ fn execute(
     // Run by run, so that a partial experiment covers every instance and the ETA holds. Jobs of several threads come
     // apart from the others, so that no more threads run than were asked for.
     jobs.sort_unstable_by_key(|job| (width(job), *job));
-    let (total, mut fairness) = (done + jobs.len(), Fairness::default());
+    let total = done + jobs.len();
+    let mut fairness = Fairness::default();
+    let pool = Pool::new(threads)?;
     control.report(Event::Jobs { done, total });
     for jobs in jobs.chunk_by(|a, b| width(a) == width(b)).take_while(|_| !control.is_cancelled()) {
-        let (width, next) = (width(&jobs[0]), &AtomicUsize::new(0));
-        let (sender, receiver) = crossbeam_channel::bounded(4 * threads);
-        // Each thread takes one job at a time, so none idles behind another's backlog.
-        let work = move || {
-            std::iter::from_fn(|| jobs.get(next.fetch_add(1, Relaxed))).try_for_each(|&job| {
-                let record = Some(workshop.execute(job, width)).filter(|_| !control.is_cancelled());
-                sender.send((job, record?)).ok()
-            })
-        };
-        std::thread::scope(|scope| {
-            for work in std::iter::repeat_n(work, threads / width) {
-                std::thread::Builder::new().spawn_scoped(scope, work).context("cannot start a thread")?;
+        let width = width(&jobs[0]);
+        let next_job = AtomicUsize::new(0);
+        // Each loop takes one job at a time, so none idles behind another's backlog.
+        let run_jobs = |results: &Sender<(Job, Record)>| {
+            while let Some(&job) = jobs.get(next_job.fetch_add(1, Relaxed)) {
+                let record = workshop.execute(job, width);
+                if control.is_cancelled() || results.send((job, record)).is_err() {
+                    return;
+                }
             }
-            receiver.into_iter().try_for_each(|(job, record)| {
-                fairness.add(&record, workshop.experiment.time_limit(job));
-                take(record)?;
-                done += 1;
-                control.report(Event::Jobs { done, total });
-                anyhow::Ok(())
-            })
+        };
+        pool.run_loops(threads / width, run_jobs, |(job, record)| {
+            fairness.add(&record, workshop.experiment.time_limit(job));
+            take(record)?;
+            done += 1;
+            control.report(Event::Jobs { done, total });
+            Ok(())
         })?;
     }
     fairness.warnings().for_each(|warning| control.report(Event::Warning(warning.into())));
