@@ -21,7 +21,8 @@ pub struct Fairness {
 impl Fairness {
     pub fn add(&mut self, record: &Record, time_limit: Option<f64>) {
         let share = record.cpu_seconds / record.wall_seconds;
-        if record.wall_seconds >= SHORTEST_JOB && share < LEAST_SHARE {
+        // Without a time limit, waiting changes neither a job's result nor its CPU time.
+        if time_limit.is_some() && record.wall_seconds >= SHORTEST_JOB && share < LEAST_SHARE {
             self.starved += 1;
             self.least_share = Some(self.least_share.map_or(share, |least| least.min(share)));
         }
@@ -42,5 +43,20 @@ impl Fairness {
             format!("{} overran the time limit, and so had more time than others", count(self.late, "job"))
         });
         starved.into_iter().chain(late)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_job_that_waited_gets_a_warning_only_under_a_time_limit() {
+        let record = Record { status: Status::Ok, cpu_seconds: 0.1, wall_seconds: 1.0, ..Record::default() };
+        for (time_limit, warnings) in [(None, 0), (Some(1.0), 1)] {
+            let mut fairness = Fairness::default();
+            fairness.add(&record, time_limit);
+            assert_eq!(fairness.warnings().count(), warnings);
+        }
     }
 }
