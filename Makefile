@@ -12,7 +12,7 @@ endif
 # These results are committed, so their records name no host.
 export CMTRP_MACHINE ?=
 
-.PHONY: help build tables sweep ablation readings report regress prove certificates verify second-opinion bench bench-quick fuzz wheel test test-python test-tools lint lint-python
+.PHONY: help build tables paper starts sweep ablation readings report regress prove certificates verify second-opinion bench bench-quick fuzz wheel test test-python test-tools lint lint-python
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 18
@@ -23,7 +23,18 @@ build: ## Build target/release/cmtrp
 tables: build ## Compute the paper's Tables I to X; ALGORITHM=anneal for the other search
 	@$(CMTRP) tables --algorithm $(ALGORITHM)
 
-sweep: build ## Explore alpha, rho and nloop, into results/sweep
+paper: build ## Write the replication as an article, results/paper/article.pdf, running the studies that have no records; needs pdflatex
+	@test -d results/tables/records || $(MAKE) tables ALGORITHM=gvns
+	@for study in starts readings ablation sweep; do test -d results/$$study/records || $(MAKE) $$study || exit; done
+	@$(CMTRP) tables --article
+	@cd results/paper && for name in article article supplement supplement; do \
+		pdflatex -interaction=nonstopmode -halt-on-error $$name.tex >/dev/null || { echo "see results/paper/$$name.log"; exit 1; }; done
+	@echo "results/paper/article.pdf and supplement.pdf are ready."
+
+starts: build ## Measure the tables' gaps against the number of starts, into results/starts
+	@$(CMTRP) tables --starts-study
+
+sweep: build ## Try other values of alpha, rho and nloop at equal time, into results/sweep
 	rm -rf results/sweep/records
 	@$(CMTRP) run experiments/sweep.toml --out results/sweep/records
 	@$(CMTRP) report results/sweep --maps 0
@@ -51,6 +62,7 @@ prove: build ## Prove or bound the tables' problems and other public ones, into 
 certificates: build ## Certify the optima of the tables, into results/proofs
 	rm -rf results/proofs
 	@$(CMTRP) run experiments/certificates.toml --out results/proofs
+	$(PYTHON) scripts/verify.py --list-certificates
 
 verify: build ## Check the certificates, and the routes behind the tables and the benchmark; QUICK=1 for a part
 	$(PYTHON) scripts/verify.py $(if $(QUICK),--quick)
@@ -58,7 +70,7 @@ verify: build ## Check the certificates, and the routes behind the tables and th
 second-opinion: build ## Compare 300 seeded proofs with a mixed-integer model that HiGHS solves
 	$(PYTHON) scripts/second_opinion.py --problems 300
 
-bench: build ## Measure anneal against its targets and its peers: about 75 minutes, or PARTS="peers speed"
+bench: build ## Measure anneal against its targets and its peers: about 70 minutes, or PARTS="peers speed"
 	$(PYTHON) scripts/bench.py $(if $(PARTS),--parts $(PARTS))
 
 bench-quick: build ## The same in about five minutes, to tune with

@@ -6,6 +6,11 @@ from pathlib import Path
 
 from conftest import CMTRP, ROOT
 
+SMALL_STUDIES = {
+    "ablation": "[[configs]]\nalgorithm = 'gvns'\ntime_limit = 0.01\nablate = true\n",
+    "sweep": "[[configs]]\nalgorithm = 'gvns'\ntime_limit = 0.01\nalpha = [3, 10]\nnloop = [10, 50]\n",
+}
+
 
 def pages_of(document):
     """Compiles it, and returns the text of its pages. Nothing may stick out, in width or in height."""
@@ -65,3 +70,27 @@ def test_the_papers_tables_compile(tmp_path):
     assert "CMT12" in pages_of(tmp_path / "ten/tables.tex")
     (tmp_path / "ten/tables.tex").unlink()
     assert len(in_a_plain_article(tmp_path)[0]) == 10
+
+
+def page_count(text):
+    return text.count("\f")
+
+
+def test_the_article_compiles_from_fresh_records(cmtrp):
+    cmtrp("tables", "--runs", "2", "--starts", "1", "--out", "r/tables")
+    cmtrp("tables", "--readings", "--runs", "1", "--starts", "1", "--out", "r/readings")
+    cmtrp("tables", "--starts-study", "--runs", "50", "--starts", "1", "--out", "r/starts")
+    for study in ("ablation", "sweep"):
+        Path(f"{study}.toml").write_text(SMALL_STUDIES[study] + "[[instances]]\nbenchmarks = 'P-n5*'\n")
+        cmtrp("run", f"{study}.toml", "--out", f"r/{study}/records")
+    cmtrp("tables", "--article", "--out", "r/paper")
+    text = pages_of(Path("r/paper/article.tex"))
+    assert page_count(text) <= 16
+    for sentence in ("we ran 11 readings", "dealt them into disjoint", "left out one part", "3 other combinations"):
+        assert sentence in " ".join(text.split())
+    assert len(set(re.findall(r"\S+-sub\d\d-\d", pages_of(Path("r/paper/supplement.tex"))))) == 150
+
+
+def test_the_sweeps_report_is_short(tmp_path):
+    (tmp_path / "report.tex").write_bytes((ROOT / "results/sweep/report.tex").read_bytes())
+    assert page_count(pages_of(tmp_path / "report.tex")) <= 8

@@ -198,7 +198,7 @@ class Tables(_Printed):
 
     @property
     def tables(self) -> dict[str, DataFrame]:
-        """By name: `table_01` to `table_10`, `claims` and `comparison`."""
+        """By name: `table_01` to `table_10`, `claims`, `errata` and `comparison`."""
         return _tables(self.folder)
 
     def pdf(self) -> Path:
@@ -212,18 +212,31 @@ class Tables(_Printed):
 def tables(
     out: File | None = None,
     *,
-    algorithm: Literal["gvns", "anneal"] = "gvns",
+    paper: File | None = None,
+    algorithm: Literal["gvns", "anneal"] | None = None,
     runs: int | None = None,
     starts: int | None = None,
     readings: bool = False,
+    starts_study: bool = False,
+    article: bool = False,
     from_records: bool = False,
     threads: int | None = None,
     progress: Callback | None = None,
 ) -> Tables:
-    """Computes the paper's Tables I to X. Each keyword is a flag of `cmtrp tables`."""
-    options = {"algorithm": algorithm, "runs": runs, "starts": starts, "readings": readings, "threads": threads}
-    places = {"from_records": from_records, "out": out and as_path("out", out)}
-    folder, text, synthetic = _native.tables(_native.__file__, {**options, **places}, hook(progress))
+    """Computes a paper's tables, by default Nguyen and Ban's. Each keyword is a flag of `cmtrp tables`."""
+    options = {
+        "paper": paper and as_path("paper", paper),
+        "algorithm": algorithm,
+        "out": out and as_path("out", out),
+        "runs": runs,
+        "starts": starts,
+        "readings": readings,
+        "starts_study": starts_study,
+        "article": article,
+        "from_records": from_records,
+        "threads": threads,
+    }
+    folder, text, synthetic = _native.tables(_native.__file__, options, hook(progress))
     return Tables(text=text, folder=folder, synthetic=synthetic)
 
 

@@ -128,6 +128,9 @@ pub fn tables(
     (wanted.runs, wanted.starts) = (options.whole("runs")?, options.whole("starts")?);
     (wanted.readings, wanted.from_records) = (options.flag("readings")?, options.flag("from_records")?);
     (wanted.threads, wanted.program) = (options.whole("threads")?, Some(program));
+    wanted.paper = options.get("paper", "a path")?;
+    wanted.starts_study = options.flag("starts_study")?;
+    wanted.article = options.flag("article")?;
     let tables = uninterrupted(hook, |control| cmtrp::tables(&wanted, control).map_err(raised))?;
     Ok((tables.folder, tables.summary, tables.is_synthetic))
 }

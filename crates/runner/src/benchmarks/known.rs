@@ -15,6 +15,9 @@ use crate::files::{self, AtLine};
 const PROTOTYPE: &str = "prototype";
 const PROVER: &str = "prover";
 const USER: &str = "user";
+/// The source of a value that a paper prints, and that of the least cost in a study.
+const PRINTED: &str = "published";
+const STUDY: &str = "study";
 
 #[derive(Deserialize)]
 struct Row {
@@ -33,34 +36,40 @@ static ROWS: LazyLock<HashMap<String, Row>> = LazyLock::new(|| {
 pub struct Known {
     pub value: f64,
     pub source: &'static str,
-    /// Whether it is the optimum, within its rounding.
-    pub is_proven: bool,
 }
 
 /// The published value if there is one, and else the best of our own.
 pub fn best_known(fingerprint: &str) -> Option<Known> {
-    let proof = PROOFS.get(fingerprint);
-    let listed =
-        ROWS.get(fingerprint).map(|row| Known { value: row.value, source: &row.source, is_proven: false });
-    let proven =
-        proof.and_then(|proof| proof.cost).map(|value| Known { value, source: PROVER, is_proven: false });
-    let known = match (listed, proven) {
-        (Some(listed), Some(proven)) if listed.is_ours() && listed.gap(proven.value) <= 0.0 => proven,
-        _ => listed.or(proven)?,
-    };
-    Some(Known {
-        is_proven: proof.and_then(|proof| proof.optimum()).is_some_and(|optimum| known.gap(optimum) == 0.0),
-        ..known
-    })
+    let listed = ROWS.get(fingerprint).map(|row| Known { value: row.value, source: &row.source });
+    let proven = PROOFS.get(fingerprint).and_then(|proof| proof.cost).map(Known::proven);
+    match (listed, proven) {
+        (Some(listed), Some(proven)) if listed.is_ours() && listed.gap(proven.value) <= 0.0 => Some(proven),
+        _ => listed.or(proven),
+    }
+}
+
+/// By how many percent `cost` is above `value`.
+pub fn percent_above(cost: f64, value: f64) -> f64 {
+    100.0 * (cost / value - 1.0)
 }
 
 impl Known {
     pub fn own(value: f64) -> Self {
-        Self { value, source: USER, is_proven: false }
+        Self { value, source: USER }
     }
 
     pub fn proven(value: f64) -> Self {
-        Self { value, source: PROVER, is_proven: true }
+        Self { value, source: PROVER }
+    }
+
+    /// A cost that someone has given to two decimals.
+    pub fn printed(value: f64) -> Self {
+        Self { value, source: PRINTED }
+    }
+
+    /// The least cost in a study, which stands in where no value is known.
+    pub fn least_found(value: f64) -> Self {
+        Self { value, source: STUDY }
     }
 
     pub fn is_ours(&self) -> bool {
@@ -78,12 +87,22 @@ impl Known {
 
     /// Published values have two decimals at best. A user's may be of any size, and are taken as they are.
     fn tolerance(&self) -> f64 {
-        (1e-7 * self.value).max(if self.source == USER { 0.0 } else { 0.01 })
+        match self.source {
+            STUDY => 0.0,
+            USER => 1e-7 * self.value,
+            _ => (1e-7 * self.value).max(0.01),
+        }
     }
 
-    /// In percent; 0 within the value's rounding.
+    /// The gap of `cost` in percent. It is 0 within the value's rounding, and infinite if there is no solution.
     pub fn gap(&self, cost: f64) -> f64 {
-        if (cost - self.value).abs() <= self.tolerance() { 0.0 } else { 100.0 * (cost / self.value - 1.0) }
+        if cost.is_infinite() {
+            f64::INFINITY
+        } else if (cost - self.value).abs() <= self.tolerance() {
+            0.0
+        } else {
+            percent_above(cost, self.value)
+        }
     }
 
     /// The highest cost whose gap is at most `percent`.

@@ -17,16 +17,14 @@ use cmtrp_formats::{Draft, Settings};
 use serde::de::DeserializeOwned;
 
 use crate::control::Control;
+use crate::files;
 use catalog::{CATALOG, Entry};
 use store::Store;
 use subsets::{SUBSETS, Subset};
 
 /// The rows of a CSV file that is built into the program.
 fn embedded<T: DeserializeOwned>(csv: &str) -> Vec<T> {
-    csv::Reader::from_reader(csv.as_bytes())
-        .deserialize()
-        .collect::<Result<_, _>>()
-        .expect("tests read this file")
+    files::csv_rows(csv).expect("tests read this file")
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -230,6 +230,26 @@ pub fn render(table: &Table) -> String {
     )
 }
 
+/// A table of sentences, which may run over several pages. It needs the packages `array` and `longtable` too.
+pub fn render_prose(table: &Table) -> String {
+    let column = |(at, share): (usize, &f64)| {
+        let align = if table.is_numeric(at) { "raggedleft" } else { "raggedright" };
+        format!(">{{\\{align}\\arraybackslash}}p{{\\dimexpr{share}\\linewidth-2\\tabcolsep}}")
+    };
+    let line = |cells: &Vec<String>| {
+        let cells: Vec<String> = cells.iter().map(|cell| prose(cell)).collect();
+        format!("{} \\\\\n", cells.join(" & "))
+    };
+    let columns: String = table.prose_shares.iter().enumerate().map(column).collect();
+    let rows: Vec<String> = table.rows.iter().map(line).collect();
+    format!(
+        "{{\\footnotesize\\setlength{{\\tabcolsep}}{{{PADDING}pt}}\n\\begin{{longtable}}{{@{{}}{columns}@{{}}}}\n\
+         \\toprule\n{}\\midrule\\endhead\n\\bottomrule\\endfoot\n{}\\end{{longtable}}}}\n",
+        line(&table.header),
+        rows.join("\\addlinespace[3pt]\n")
+    )
+}
+
 /// From α to ω. Omicron and the capitals that look like Latin ones have no command.
 const SMALL_GREEK: &str = "\\alpha \\beta \\gamma \\delta \\varepsilon \\zeta \\eta \\theta \\iota \\kappa \\lambda \\mu \\nu \\xi o \\pi \
                            \\rho \\varsigma \\sigma \\tau \\upsilon \\varphi \\chi \\psi \\omega";
@@ -285,14 +305,4 @@ pub fn prose(text: &str) -> String {
         lines(word, LONGEST_LINE).iter().map(|piece| escape(piece)).collect::<Vec<_>>().join("\\allowbreak{}")
     };
     text.split(' ').map(word).collect::<Vec<_>>().join(" ")
-}
-
-/// A whole document that pdflatex compiles.
-pub fn document(packages: &[&str], title: &str, body: &str) -> String {
-    let compat = if packages.contains(&"pgfplots") { "\\pgfplotsset{compat=1.16}\n" } else { "" };
-    format!(
-        "\\documentclass{{article}}\n\\usepackage{{{}}}\n{compat}\\setlength{{\\parindent}}{{0pt}}\n\\begin{{document}}\n\
-         \\raggedright\n{{\\LARGE {title}\\par}}\\bigskip\n{body}\\end{{document}}\n",
-        packages.join(",")
-    )
 }

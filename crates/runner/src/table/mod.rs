@@ -18,6 +18,8 @@ pub struct Table {
     pub bold: HashSet<(usize, usize)>,
     /// Whether the last row sums up the others.
     pub has_footer: bool,
+    /// For a table of sentences, each column's share of the page's width.
+    prose_shares: Vec<f64>,
 }
 
 impl Table {
@@ -25,14 +27,14 @@ impl Table {
         Self { header: header.into_iter().map(|name| name.to_string()).collect(), ..Self::default() }
     }
 
-    /// From a file that `csv` wrote.
-    pub fn read(path: &std::path::Path) -> Option<Self> {
-        let mut reader = csv::Reader::from_path(path).ok()?;
-        let mut table = Self::new(reader.headers().ok()?);
-        for row in reader.records() {
-            table.push(row.ok()?.iter().map(str::to_owned));
-        }
-        Some(table)
+    /// Makes this a table of sentences, whose cells wrap. `shares` has each column's share of the page's width.
+    pub fn with_prose(self, shares: &[f64]) -> Self {
+        assert_eq!(shares.len(), self.header.len(), "each column has a share");
+        Self { prose_shares: shares.to_vec(), ..self }
+    }
+
+    pub fn has_prose(&self) -> bool {
+        !self.prose_shares.is_empty()
     }
 
     pub fn add_group(&mut self, name: &str, titles: &[&str]) {
@@ -68,7 +70,8 @@ impl Table {
         let kept: Vec<usize> =
             (0..self.header.len()).filter(|&c| self.rows.iter().any(|row| !row[c].is_empty())).collect();
         let pick = |line: &Vec<String>| kept.iter().map(|&column| line[column].clone()).collect();
-        Self { header: pick(&self.header), rows: self.rows.iter().map(pick).collect(), ..Self::default() }
+        let rows = self.rows.iter().map(pick).collect();
+        Self { header: pick(&self.header), rows, has_footer: self.has_footer, ..Self::default() }
     }
 
     fn lines(&self) -> impl Iterator<Item = &Vec<String>> {
@@ -106,7 +109,7 @@ impl Table {
     }
 
     pub fn latex(&self) -> String {
-        latex::render(self)
+        if self.has_prose() { latex::render_prose(self) } else { latex::render(self) }
     }
 
     pub fn html(&self) -> String {
@@ -163,7 +166,7 @@ fn is_number(cell: &str) -> bool {
     cell.parse::<f64>().is_ok_and(f64::is_finite)
 }
 
-fn escape_markdown(text: &str) -> String {
+pub fn escape_markdown(text: &str) -> String {
     let mut escaped = String::new();
     for character in text.chars() {
         match character {

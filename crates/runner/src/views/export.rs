@@ -26,7 +26,8 @@ const LAST: [&str; 3] = ["customers", "vehicles", "set"];
 
 /// The runs in `folders` as CSV, as `cmtrp export` prints them. `best_known` is a CSV file of `instance` and `value`.
 pub fn export(folders: &[PathBuf], best_known: Option<&Path>, control: &Control) -> Result<String, Error> {
-    let study = Study::read(folders, Reading { best_known, in_full: true }, control).map_err(Error::new)?;
+    let study = Study::read(folders, Reading { best_known, in_full: true, published: None }, control)
+        .map_err(Error::new)?;
     Ok(table(&study).csv())
 }
 
@@ -36,7 +37,8 @@ pub fn export_traces(
     best_known: Option<&Path>,
     control: &Control,
 ) -> Result<String, Error> {
-    let study = Study::read(folders, Reading { best_known, in_full: true }, control).map_err(Error::new)?;
+    let study = Study::read(folders, Reading { best_known, in_full: true, published: None }, control)
+        .map_err(Error::new)?;
     let mut table =
         Table::new(["instance", "config", "run", "customers", "microseconds", "seconds", "cost", "gap"]);
     for (config, contender) in study.configs.iter().enumerate() {
@@ -96,7 +98,9 @@ fn table(study: &Study) -> Table {
         };
         for (instance, outcomes) in study.cells_of(config) {
             let subject = &study.instances[instance];
-            for ((&(seed, number), run), history) in outcomes.runs.iter().zip(outcomes.histories().values()) {
+            for ((&(seed, number), run), history) in
+                outcomes.runs.by_key.iter().zip(outcomes.histories().values())
+            {
                 let before = [subject.name.clone(), contender.label.clone(), number.to_string()];
                 let after = [
                     contender.entry.algorithm.clone(),
@@ -106,7 +110,7 @@ fn table(study: &Study) -> Table {
                     trimmed(
                         primal_integral(
                             history,
-                            subject.reference(),
+                            subject.reference().value,
                             contender.entry.seconds(subject.customers),
                         ),
                         9,

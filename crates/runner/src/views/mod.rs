@@ -14,5 +14,6 @@ pub mod analysis;
 pub mod baseline;
 mod shift;
 
+mod document;
 mod plot;
 pub mod statistics;

@@ -55,7 +55,7 @@ fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
 }
 
 /// A mean, with its 95% interval if there are enough values for one.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize)]
 pub struct Estimate {
     pub mean: f64,
     pub interval: Option<[f64; 2]>,

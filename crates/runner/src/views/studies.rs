@@ -35,7 +35,7 @@ impl StudyOptions {
     fn read(&self, folders: &[PathBuf], control: &Control) -> Result<(Study, Option<usize>)> {
         let study = Study::read(
             folders,
-            Reading { best_known: self.best_known.as_deref(), in_full: false },
+            Reading { best_known: self.best_known.as_deref(), ..Reading::default() },
             control,
         )?;
         let against = self.against.as_ref().map(|label| study.config_called(label)).transpose()?;

@@ -11,6 +11,7 @@ mod designs;
 #[cfg(unix)]
 mod external;
 mod growth;
+mod papers;
 mod parts;
 mod planner;
 mod prove;
@@ -22,6 +23,7 @@ mod run;
 mod solve;
 mod study;
 mod support;
+mod sweeps;
 mod tables;
 mod verify;
 mod wider;

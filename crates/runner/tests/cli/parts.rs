@@ -57,3 +57,18 @@ fn an_ablation_runs_without_each_part_and_is_reported() {
     assert_eq!(parts("out/tables/ablation-gvns.csv").len(), 11);
     assert_eq!(parts("out/tables/ablation-own.csv"), ["2-opt", "swap", "perturbation"]);
 }
+
+#[test]
+fn a_configuration_s_name_makes_no_ablation() {
+    let sandbox = with_instance();
+    let config = |name: &str, more: &str| {
+        format!("[[configs]]\nname = '{name}'\nalgorithm = 'gvns'\nnloop = 3\n{more}\n")
+    };
+    let configs =
+        [config("g", ""), config("g without luck", ""), config("plain", "without = 'swap'")].concat();
+    sandbox.write("e.toml", format!("[[instances]]\nfiles = 'a.vrp'\n{configs}"));
+    sandbox.run("run e.toml --out out").exits(0);
+    sandbox.run("report out").exits(0);
+    let parts = sandbox.rows("out/tables/ablation-g.csv").into_iter().map(|row| row["Without"].clone());
+    assert_eq!(parts.collect::<Vec<_>>(), ["swap"]);
+}

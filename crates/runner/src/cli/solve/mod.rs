@@ -14,6 +14,7 @@ use super::plans::PlanArgs;
 use super::problem::InstanceArgs;
 use super::{console, progress, signals, summary};
 use crate::benchmarks::known::best_known;
+use crate::benchmarks::proofs::{PROOFS, Stored};
 use crate::solve::parameters::PARAMETERS;
 use crate::solve::{AlgorithmName, Parameters, SolveOptions};
 use crate::table::Table;
@@ -192,7 +193,9 @@ fn operators(operators: &[Operator]) -> Table {
 
 fn describe(plan: &Plan, effort: &str) -> String {
     let known = best_known(&plan.instance.fingerprint).map_or(String::new(), |known| {
-        let proven = if known.is_proven { ", proven optimal" } else { "" };
+        let optimum = PROOFS.get(&plan.instance.fingerprint).and_then(Stored::optimum);
+        let is_proven = optimum.is_some_and(|optimum| known.gap(optimum) == 0.0);
+        let proven = if is_proven { ", proven optimal" } else { "" };
         let gap = fixed(known.gap(plan.verdict.cost), 2);
         summary::line(
             "Best known",

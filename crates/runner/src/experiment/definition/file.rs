@@ -2,6 +2,7 @@
 
 use anyhow::{Result, anyhow};
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use toml::Spanned;
 
 use super::grid::ConfigGrid;
@@ -22,10 +23,15 @@ pub struct ExperimentFile {
 
 impl ExperimentFile {
     pub fn parse(text: &str) -> Result<Self> {
-        toml::from_str(text).map_err(|error| {
-            anyhow!("line {}: {}", line_at(text, error.span().map_or(0, |span| span.start)), error.message())
-        })
+        parse_toml(text)
     }
+}
+
+/// An error names its line.
+pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        anyhow!("line {}: {}", line_at(text, error.span().map_or(0, |span| span.start)), error.message())
+    })
 }
 
 pub fn line_at(text: &str, offset: usize) -> usize {

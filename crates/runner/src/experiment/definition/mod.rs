@@ -31,6 +31,7 @@ use command::Absent;
 pub use command::ExternalCommand;
 pub use config::{Config, Solver, time_for};
 use expansion::Setting;
+pub use file::parse_toml;
 use file::{ExperimentFile, line_at};
 pub use function::{Function, Inline};
 use group::InstanceGroup;
@@ -255,7 +256,16 @@ impl Experiment {
         self.configs.retain(wanted);
     }
 
-    pub fn ensure_sane_size(&self) -> Result<()> {
+    /// Gives every instance so many `runs`, and every run without a time limit so many `starts`.
+    pub fn replace_budget(&mut self, runs: Option<usize>, starts: Option<usize>) -> Result<()> {
+        self.runs = runs.unwrap_or(self.runs);
+        for cell in self.cells.iter_mut().filter(|cell| self.configs[cell.config].seconds(1).is_none()) {
+            cell.starts = starts.unwrap_or(cell.starts);
+        }
+        self.ensure_sane_size()
+    }
+
+    fn ensure_sane_size(&self) -> Result<()> {
         let jobs = self
             .cells
             .iter()
@@ -275,6 +285,11 @@ impl Experiment {
 
     pub fn instance(&self, job: Job) -> &Instance {
         &self.instances[self.cells[job.cell].instance].0
+    }
+
+    /// The first instance whose problem has this hash.
+    pub fn instance_with(&self, problem: &str) -> Option<&Instance> {
+        self.instances.iter().map(|(instance, _)| instance).find(|instance| instance.fingerprint == problem)
     }
 
     pub fn time_limit(&self, job: Job) -> Option<f64> {

@@ -12,7 +12,7 @@ use super::kept::Kept;
 use super::machine::Hardware;
 use crate::experiment::definition::{Cell, Config, Experiment, Function, MOST_JOBS, Solver, time_for};
 use crate::files;
-use crate::solve::Parameters;
+use crate::solve::{AlgorithmName, Parameters};
 
 /// The digits of a hash that a record keeps.
 const SHORT_HASH: usize = 12;
@@ -232,6 +232,26 @@ impl Manifest {
 
     pub fn jobs(&self) -> usize {
         self.cells.iter().fold(0usize, |sum, cell| sum.saturating_add(cell.starts)).saturating_mul(self.runs)
+    }
+
+    /// The date without its time.
+    pub fn day(&self) -> &str {
+        self.date.split('T').next().unwrap_or_default()
+    }
+
+    /// The fewest and the most starts that a run has.
+    pub fn starts_range(&self) -> [usize; 2] {
+        let starts = || self.cells.iter().map(|cell| cell.starts);
+        [starts().min().unwrap_or(0), starts().max().unwrap_or(0)]
+    }
+
+    /// The search that all the configurations run, if they run the same one of ours.
+    pub fn only_algorithm(&self) -> Option<AlgorithmName> {
+        let first = &self.configs.first()?.algorithm;
+        if self.configs.iter().any(|config| config.algorithm != *first) {
+            return None;
+        }
+        first.parse().ok()
     }
 
     /// What the records of `config` name as their build: the hash of the solver's own code.

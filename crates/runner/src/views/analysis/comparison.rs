@@ -6,6 +6,8 @@ use std::fmt::{self, Display};
 use serde::Serialize;
 
 use super::study::Study;
+use super::sweep::Sweep;
+use super::wins::Wins;
 use crate::table::Table;
 use crate::views::statistics::{
     Test, bootstrap_interval, friedman, holm, leans_negative, mean, p_value, wilcoxon,
@@ -17,8 +19,8 @@ const SIGNIFICANCE: f64 = 0.05;
 pub const FEWEST_UNTIED: usize = 6;
 /// Costs closer than this share are equal.
 const TIE: f64 = 1e-9;
-/// With more configurations, each is compared with the first only.
-const MOST_FOR_ALL_PAIRS: usize = 10;
+/// With more configurations, each is compared with one of them only.
+pub const MOST_FOR_ALL_PAIRS: usize = 10;
 
 pub const LEGEND: &str = "\
 Each instance counts once, with the mean of its runs. Wins are A's. A - B is the mean difference in percent of the
@@ -55,6 +57,15 @@ pub struct Pair {
     pub verdict: String,
     #[serde(skip)]
     a_ranks_better: bool,
+    /// The study's indices of `a` and `b`.
+    #[serde(skip)]
+    pub(crate) configs: [usize; 2],
+    /// The index of the one that is significantly better, if either is.
+    #[serde(skip)]
+    pub(crate) winner: Option<usize>,
+    /// Whether enough instances differ for the test to find a winner.
+    #[serde(skip)]
+    pub(crate) has_enough_data: bool,
 }
 
 /// All configurations, ranked on each instance that they share.
@@ -97,8 +108,11 @@ impl Comparison {
     /// With `against`, each other configuration is tested against that one only.
     pub(crate) fn of(study: &Study, against: Option<usize>) -> Self {
         let mut configs = study.active_configs();
-        configs.sort_by_key(|&config| Some(config) != against);
-        let firsts = if against.is_some() || configs.len() > MOST_FOR_ALL_PAIRS { 1 } else { configs.len() };
+        // A large grid is tested against the default parameters, not against whichever corner comes first.
+        let is_large = configs.len() > MOST_FOR_ALL_PAIRS;
+        let first = against.or_else(|| is_large.then(|| Sweep::of_whole(study)?.default_config()).flatten());
+        configs.sort_by_key(|&config| Some(config) != first);
+        let firsts = if against.is_some() || is_large { 1 } else { configs.len() };
         let couples = (0..firsts).flat_map(|a| (a + 1..configs.len()).map(move |b| (a, b)));
         let mut pairs: Vec<Pair> = couples.map(|(a, b)| pair(study, configs[a], configs[b])).collect();
         pairs.retain(|pair| pair.instances > 0);
@@ -117,16 +131,21 @@ impl Comparison {
         let tests = pairs.len();
         for ((pair, p), least) in pairs.iter_mut().zip(corrected).zip(least) {
             pair.p_holm = pair.wilcoxon.map(|_| p);
-            pair.verdict = match pair.wins + pair.losses {
-                untied if untied < FEWEST_UNTIED => {
+            let untied = pair.wins + pair.losses;
+            pair.has_enough_data = untied >= FEWEST_UNTIED && least < SIGNIFICANCE;
+            if pair.has_enough_data && p < SIGNIFICANCE && differ_at_all {
+                pair.winner = Some(pair.configs[usize::from(!pair.a_ranks_better)]);
+            }
+            pair.verdict = match pair.winner {
+                Some(winner) => format!("{} is better", study.configs[winner].label),
+                None if pair.has_enough_data => "no significant difference".into(),
+                None if untied < FEWEST_UNTIED => {
                     format!("too little data to tell: {untied} differ, and {FEWEST_UNTIED} must")
                 }
-                untied if least >= SIGNIFICANCE => {
+                None => {
                     let needed = (1.0 + (tests as f64 / SIGNIFICANCE).log2()) as usize + 1;
                     format!("too little data to tell: {untied} differ, and {tests} tests need {needed}")
                 }
-                _ if p >= SIGNIFICANCE || !differ_at_all => "no significant difference".into(),
-                _ => format!("{} is better", if pair.a_ranks_better { &pair.a } else { &pair.b }),
             };
         }
         Self { pairs, friedman }
@@ -192,7 +211,7 @@ impl Ranking {
 /// Each configuration's mean cost on an instance, with near-equal ones made equal.
 fn mean_costs(study: &Study, configs: &[usize], instance: usize) -> Vec<f64> {
     let costs: Vec<f64> =
-        configs.iter().filter_map(|&config| Some(study.cell(config, instance)?.mean_cost())).collect();
+        configs.iter().filter_map(|&config| Some(study.summary(config, instance)?.mean)).collect();
     let first_alike = |&cost: &f64| {
         costs.iter().copied().find(|&other| (other - cost).abs() <= TIE * other.min(cost)).unwrap_or(cost)
     };
@@ -203,20 +222,19 @@ fn pair(study: &Study, a: usize, b: usize) -> Pair {
     let (mut differences, mut solved) = (Vec::new(), Vec::new());
     for instance in study.shared_instances(&[a, b]) {
         let (costs, subject) = (mean_costs(study, &[a, b], instance), &study.instances[instance]);
-        let reference = subject.reference();
+        let reference = subject.reference().value;
         let difference = if costs[0] == costs[1] { 0.0 } else { 100.0 * (costs[0] - costs[1]) / reference };
         differences.push(difference);
         solved.extend((costs[0].is_finite() && difference.is_finite()).then_some(difference));
     }
-    let tally =
-        |wanted: fn(f64) -> bool| differences.iter().filter(|&&difference| wanted(difference)).count();
+    let Wins { wins, ties, losses } = Wins::count(differences.iter().copied());
     Pair {
         a: study.configs[a].label.clone(),
         b: study.configs[b].label.clone(),
         instances: differences.len(),
-        wins: tally(|difference| difference < 0.0),
-        ties: tally(|difference| difference == 0.0),
-        losses: tally(|difference| difference > 0.0),
+        wins,
+        ties,
+        losses,
         unsolved: differences.len() - solved.len(),
         mean_difference: (!solved.is_empty()).then(|| mean(solved.iter().copied())),
         interval: bootstrap_interval(&solved),
@@ -224,6 +242,9 @@ fn pair(study: &Study, a: usize, b: usize) -> Pair {
         p_holm: None,
         verdict: String::new(),
         a_ranks_better: leans_negative(&differences),
+        configs: [a, b],
+        winner: None,
+        has_enough_data: false,
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::outcomes::{Course, Outcomes};
 use super::study::Study;
+use crate::benchmarks::known::Known;
 use crate::views::statistics::{mean, quantile};
 
 const POINTS: usize = 80;
@@ -39,7 +40,7 @@ impl Histories {
             for (rank, mut course) in runs.unwrap_or_default().into_values().enumerate() {
                 let primal_integral = primal_integral(
                     &course,
-                    subject.reference(),
+                    subject.reference().value,
                     study.configs[config].entry.seconds(subject.customers),
                 );
                 course.points.iter_mut().for_each(|point| point[1] = subject.excess(point[1]));
@@ -109,12 +110,11 @@ impl Histories {
 /// of `configs`.
 pub fn performance_profile(study: &Study, config: usize, configs: &[usize], instances: &[usize]) -> Curve {
     let cost = |config: usize, instance: usize| {
-        study.cell(config, instance).map_or(f64::INFINITY, Outcomes::mean_cost)
+        study.summary(config, instance).map_or(f64::INFINITY, |summary| summary.mean)
     };
     let excess = |&instance: &usize| {
         let least = configs.iter().map(|&other| cost(other, instance)).fold(f64::INFINITY, f64::min);
-        let own = cost(config, instance);
-        if own == least && own.is_finite() { 0.0 } else { 100.0 * (own / least - 1.0) }
+        Known::least_found(least).gap(cost(config, instance))
     };
     distribution(instances.iter().map(excess).collect())
 }

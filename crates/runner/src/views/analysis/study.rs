@@ -7,6 +7,8 @@ use anyhow::{Context, Result, ensure};
 use cmtrp_formats::internal::count;
 
 use super::outcomes::Outcomes;
+use super::runs::Summary;
+use super::subject::Subject;
 use crate::benchmarks::Benchmark;
 use crate::benchmarks::known::{self, Known, best_known};
 use crate::benchmarks::proofs::{PROOFS, undercuts};
@@ -16,6 +18,7 @@ use crate::experiment::records::index::JobIndex;
 use crate::experiment::records::manifest::{ConfigEntry, Manifest, records_folder};
 use crate::experiment::records::record::{self, Record};
 use crate::experiment::records::shard::Shard;
+use crate::views::statistics::mean;
 
 /// Courses and stages are kept for the first runs of a folder, up to about this many jobs.
 const MOST_DETAILED_JOBS: usize = 100_000;
@@ -27,20 +30,8 @@ pub struct Source {
     pub records: usize,
     pub machines: BTreeSet<String>,
     /// The study's index of each of the manifest's configurations, and of each of its instances.
-    configs: Vec<usize>,
+    pub configs: Vec<usize>,
     instances: Vec<usize>,
-}
-
-pub struct Subject {
-    pub name: String,
-    pub problem: String,
-    pub customers: usize,
-    pub vehicles: usize,
-    /// Of the public instances.
-    pub set: Option<&'static str>,
-    pub known: Option<Known>,
-    /// The least cost in the study.
-    pub least: f64,
 }
 
 pub struct Contender {
@@ -69,32 +60,8 @@ pub struct Reading<'a> {
     pub best_known: Option<&'a Path>,
     /// Whether to keep the course of every job, however many there are.
     pub in_full: bool,
-}
-
-impl Subject {
-    pub fn optimum(&self) -> Option<f64> {
-        PROOFS.get(&self.problem)?.optimum()
-    }
-
-    /// The best known, or else the least cost in the study.
-    pub fn reference(&self) -> f64 {
-        self.known.map_or(self.least, |known| known.value)
-    }
-
-    /// In percent of the reference.
-    pub fn gap(&self, cost: f64) -> f64 {
-        match self.known {
-            Some(known) => known.gap(cost),
-            None if cost == self.least && cost.is_finite() => 0.0,
-            None if cost.is_finite() => 100.0 * (cost / self.least - 1.0),
-            None => f64::INFINITY,
-        }
-    }
-
-    /// The gap for a mean, in which one outdated value must not hide the losses on other instances.
-    pub fn excess(&self, cost: f64) -> f64 {
-        self.gap(cost).max(0.0)
-    }
+    /// Published values by the problem's hash, beyond those that are built in.
+    pub published: Option<&'a HashMap<String, f64>>,
 }
 
 impl Study {
@@ -115,11 +82,15 @@ impl Study {
         }
         study.read_records(reading.in_full)?;
         ensure!(!study.cells.is_empty(), "there are no records yet; `cmtrp run` makes them");
+        if let Some(values) = reading.published {
+            study.take_published_values(values);
+        }
         if let Some(path) = reading.best_known {
             study.take_own_values(&known::read_own(path)?, path);
         }
         for (&(_, instance), outcomes) in &study.cells {
-            study.instances[instance].least = study.instances[instance].least.min(outcomes.best_cost());
+            study.instances[instance].least =
+                study.instances[instance].least.min(outcomes.runs.summary().best);
         }
         study.label_configs();
         study.warn_of_gaps();
@@ -212,7 +183,8 @@ impl Study {
         let mut add = |at: usize, cell: (usize, usize), record: Record| {
             let (manifest, contender) = (&self.sources[at].manifest, &mut self.configs[cell.0]);
             let outcomes = self.cells.entry(cell).or_default();
-            if outcomes.jobs.contains(&((manifest.seed, record.run), record.start)) {
+            let key = ((manifest.seed, record.run), record.start);
+            if outcomes.starts.contains_key(&key) {
                 repeats += 1;
                 return Ok(());
             }
@@ -232,7 +204,11 @@ impl Study {
             let in_detail = in_full
                 || record.run == 1
                 || record.run * (manifest.jobs() / manifest.runs) <= MOST_DETAILED_JOBS;
-            outcomes.add(manifest.seed, record, in_detail)
+            outcomes.add(key, &record);
+            if in_detail {
+                outcomes.add_details(key, &record, &contender.entry.checkpoints)?;
+            }
+            anyhow::Ok(())
         };
         for (at, source) in self.sources.iter().enumerate() {
             let index = JobIndex::new(&source.manifest);
@@ -264,6 +240,14 @@ impl Study {
         }));
         self.warnings.extend(fairness.warnings());
         Ok(())
+    }
+
+    fn take_published_values(&mut self, values: &HashMap<String, f64>) {
+        for subject in &mut self.instances {
+            if let Some(&value) = values.get(&subject.problem) {
+                subject.known = Some(Known::printed(value));
+            }
+        }
     }
 
     fn take_own_values(&mut self, values: &HashMap<String, f64>, path: &Path) {
@@ -306,7 +290,7 @@ impl Study {
         }
         for config in self.active_configs() {
             let is_impossible =
-                |&(at, outcomes): &(usize, &Outcomes)| undercuts(outcomes.best_cost(), bounds[at]);
+                |&(at, outcomes): &(usize, &Outcomes)| undercuts(outcomes.runs.summary().best, bounds[at]);
             let impossible = Vec::from_iter(self.cells_of(config).filter(is_impossible));
             let Some(&(first, outcomes)) = impossible.first() else { continue };
             self.warnings.push(format!(
@@ -314,7 +298,7 @@ impl Study {
                  records",
                 self.configs[config].label,
                 count(impossible.len(), "instance"),
-                outcomes.best_cost(),
+                outcomes.runs.summary().best,
                 bounds[first],
                 self.instances[first].name
             ));
@@ -329,7 +313,7 @@ impl Study {
                 let held = self
                     .cell(configs[cell.config], instances[cell.instance])
                     .into_iter()
-                    .flat_map(|outcomes| &outcomes.jobs);
+                    .flat_map(|outcomes| outcomes.starts.keys());
                 let is_own = |&&((seed, run), start): &&_| {
                     seed == manifest.seed && run <= manifest.runs && start <= cell.starts
                 };
@@ -363,10 +347,18 @@ impl Study {
         self.cells.range((config, 0)..(config + 1, 0)).map(|(&(_, instance), outcomes)| (instance, outcomes))
     }
 
+    pub fn summary(&self, config: usize, instance: usize) -> Option<Summary> {
+        Some(self.cell(config, instance)?.runs.summary())
+    }
+
     /// The mean of the runs' gaps, with a negative one counted as 0.
     pub fn mean_gap(&self, config: usize, instance: usize) -> Option<f64> {
-        let runs = self.cell(config, instance)?.runs.values();
-        Some(crate::views::statistics::mean(runs.map(|run| self.instances[instance].excess(run.cost))))
+        Some(self.instances[instance].mean_gap(&self.cell(config, instance)?.runs))
+    }
+
+    /// The mean of [`mean_gap`](Self::mean_gap) over those of `instances` that `config` has records of.
+    pub fn mean_gap_over(&self, config: usize, instances: &[usize]) -> f64 {
+        mean(instances.iter().filter_map(|&instance| self.mean_gap(config, instance)))
     }
 
     /// The configurations that have records.

@@ -1,10 +1,10 @@
 //! What each parameter of a grid does to the gap and the time.
 
 use super::study::Study;
+use crate::experiment::records::manifest::ConfigEntry;
+use crate::solve::Parameters;
+use crate::solve::algorithm::Algorithm;
 use crate::views::statistics::{Estimate, explained_share, mean};
-
-/// The values that others are compared with, where a grid of `gvns` has them: the paper's.
-const USUAL: [(&str, &str); 4] = [("alpha", "10"), ("rho", "0.3"), ("nloop", "50"), ("l_max", "5")];
 
 /// Sampled values are taken in so many groups, from the least to the greatest.
 const BINS: usize = 4;
@@ -12,11 +12,13 @@ const BINS: usize = 4;
 pub struct Axis {
     pub name: String,
     pub levels: Vec<String>,
-    /// An index of `levels`.
-    pub reference: usize,
+    /// The index of the level that is the search's default, if the grid has it.
+    pub default: Option<usize>,
 }
 
 pub struct Combination {
+    /// The study's index of its configuration.
+    pub config: usize,
     /// The index of its level on each axis.
     pub values: Vec<usize>,
     /// The mean run's gap and CPU seconds on each instance.
@@ -27,9 +29,16 @@ pub struct Sweep {
     pub name: String,
     pub axes: Vec<Axis>,
     pub combinations: Vec<Combination>,
+    /// Whether every combination has the same time limit.
+    pub is_equal_time: bool,
 }
 
 impl Axis {
+    /// The index of the level that the others are compared with.
+    pub fn reference(&self) -> usize {
+        self.default.unwrap_or(0)
+    }
+
     pub fn numbers(&self) -> Option<Vec<f64>> {
         self.levels.iter().map(|level| level.parse().ok()).collect()
     }
@@ -38,7 +47,7 @@ impl Axis {
 impl Combination {
     /// The mean gap and seconds.
     pub fn means(&self) -> [f64; 2] {
-        [0, 1].map(|measure| mean(self.by_instance.iter().map(|both| both[measure])))
+        means_of(&self.by_instance)
     }
 
     pub fn gap(&self) -> Estimate {
@@ -54,12 +63,25 @@ impl Sweep {
         configs.chunk_by(|a, b| grid(a) == grid(b)).filter_map(|configs| Self::of(study, configs)).collect()
     }
 
+    /// The sweep that is the whole study, if the study is one grid.
+    pub fn of_whole(study: &Study) -> Option<Self> {
+        let configs = study.active_configs().len();
+        Self::all(study).into_iter().find(|sweep| sweep.combinations.len() == configs)
+    }
+
+    /// The configuration in which every parameter that varies has its default value.
+    pub fn default_config(&self) -> Option<usize> {
+        let defaults: Vec<usize> = self.axes.iter().map(|axis| axis.default).collect::<Option<_>>()?;
+        Some(self.combinations.iter().find(|combination| combination.values == defaults)?.config)
+    }
+
     fn of(study: &Study, configs: &[usize]) -> Option<Self> {
         let instances = study.shared_instances(configs);
         let values = |config: usize| study.configs[config].entry.values();
         let value = |config: usize, name: &str| {
             values(config).into_iter().find(|(other, _)| other == name).map(|(_, value)| value)
         };
+        let defaults = default_parameters(&study.configs[configs[0]].entry).unwrap_or_default();
         let mut axes = Vec::new();
         for (name, _) in values(configs[0]) {
             let mut levels: Vec<String> = Vec::new();
@@ -75,17 +97,19 @@ impl Sweep {
                 numbered.sort_by(|a, b| a.0.total_cmp(&b.0));
                 levels = numbered.into_iter().map(|(_, level)| level).collect();
             }
-            let is_usual = |level: &String| {
-                study.configs[configs[0]].entry.command.is_empty() && USUAL.contains(&(&name, level))
-            };
-            let reference = levels.iter().position(is_usual).unwrap_or(0);
-            axes.extend((levels.len() > 1).then_some(Axis { name, levels, reference }));
+            let is_default =
+                |level: &String| defaults.values().any(|(key, value)| key == name && value == *level);
+            let default = levels.iter().position(is_default);
+            if levels.len() > 1 {
+                axes.push(Axis { name, levels, default });
+            }
         }
         let combination = |&config: &usize| {
             let measures = |&instance: &usize| {
-                Some([study.mean_gap(config, instance)?, study.cell(config, instance)?.mean_seconds()])
+                Some([study.mean_gap(config, instance)?, study.summary(config, instance)?.seconds])
             };
             Combination {
+                config,
                 values: axes
                     .iter()
                     .filter_map(|axis| {
@@ -96,11 +120,21 @@ impl Sweep {
             }
         };
         let combinations = configs.iter().map(combination).collect();
+        let time_limit = |config: usize| study.configs[config].entry.seconds(1);
+        let first_limit = time_limit(configs[0]);
+        let is_equal_time =
+            first_limit.is_some() && configs.iter().all(|&config| time_limit(config) == first_limit);
         (!axes.is_empty() && !instances.is_empty()).then(|| Self {
             name: study.configs[configs[0]].entry.grid.clone(),
             axes,
             combinations,
+            is_equal_time,
         })
+    }
+
+    /// The combination's value on each axis.
+    pub fn values_of(&self, combination: &Combination) -> Vec<String> {
+        combination.values.iter().zip(&self.axes).map(|(&level, axis)| axis.levels[level].clone()).collect()
     }
 
     /// Each instance's gap and seconds, as means over the combinations that have the given values on given axes.
@@ -118,14 +152,14 @@ impl Sweep {
 
     /// The mean gap and seconds of a slice.
     pub fn means(&self, fixed: &[(usize, usize)]) -> [f64; 2] {
-        Combination { values: Vec::new(), by_instance: self.slice(fixed) }.means()
+        means_of(&self.slice(fixed))
     }
 
     /// What `level` does against the axis's reference, paired by instance: the change of the gap in percentage
     /// points, and of the time in percent.
     pub fn effect(&self, axis: usize, level: usize) -> [Estimate; 2] {
         let (slice, reference) =
-            (self.slice(&[(axis, level)]), self.slice(&[(axis, self.axes[axis].reference)]));
+            (self.slice(&[(axis, level)]), self.slice(&[(axis, self.axes[axis].reference())]));
         let paired = |change: fn([f64; 2], [f64; 2]) -> f64| {
             Estimate::of(
                 &slice.iter().zip(&reference).map(|(&own, &other)| change(own, other)).collect::<Vec<_>>(),
@@ -169,19 +203,32 @@ impl Sweep {
     }
 }
 
+/// The mean gap and the mean seconds of some instances.
+fn means_of(by_instance: &[[f64; 2]]) -> [f64; 2] {
+    [0, 1].map(|measure| mean(by_instance.iter().map(|both| both[measure])))
+}
+
+/// The default parameters of the search that `entry` runs. Those of `gvns` are the paper's.
+fn default_parameters(entry: &ConfigEntry) -> Option<Parameters> {
+    let algorithm = Algorithm::new(entry.algorithm.parse().ok()?, &Parameters::default()).ok()?;
+    Some(algorithm.parameters())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn effects_are_paired_and_a_beaten_combination_leaves_the_front() {
-        let combination = |value, by_instance| Combination { values: vec![value], by_instance };
+        let combination =
+            |value, by_instance| Combination { config: value, values: vec![value], by_instance };
         let sweep = Sweep {
             name: String::new(),
+            is_equal_time: false,
             axes: vec![Axis {
                 name: "nloop".into(),
                 levels: ["10", "50", "90"].map(String::from).into(),
-                reference: 1,
+                default: Some(1),
             }],
             combinations: vec![
                 combination(0, vec![[3.0, 1.0], [23.0, 10.0]]),

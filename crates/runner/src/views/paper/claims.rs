@@ -1,320 +1,281 @@
-//! The paper's claims, each with a verdict that the records decide. `docs/gvns.md` states the rules.
+//! Judges the paper's claims. A verdict says whether a claim is true as worded, and the size how our figure compares.
 
-use anyhow::Result;
-use cmtrp_formats::internal::fixed;
+use anyhow::{Context, Result};
+use cmtrp_formats::internal::{fixed, trimmed};
+use serde::Serialize;
 
-use super::printed::{self, Row};
-use super::results::{Measures, Results};
+use super::description::{Claim, Condition, Direction, Test};
+use super::figures::Estimator;
+use super::filled::as_shown;
+use super::replication::Replication;
+use super::sample::Side;
 use crate::table::Table;
-use crate::views::statistics::{Estimate, mean};
+use crate::views::statistics::deviation;
 
-/// Half a unit of the last digit that the paper prints.
-const ROUNDING: f64 = 0.005;
-const CAPACITATED: [usize; 3] = [1, 2, 3];
+/// The bootstrap gives only a standard error, for which a few hundred resamples are enough.
+const RESAMPLES: u64 = 400;
+/// A 95% interval reaches this many standard errors to either side.
+const STANDARD_ERRORS: f64 = 1.96;
+/// Keeps the error of a floating-point subtraction from tipping a figure over its margin.
+const SLACK: f64 = 1e-9;
 
-enum Test {
-    /// The paper's figure lies within our interval.
-    Equals(f64, Estimate),
-    /// Our figure is at least the paper's, or at most.
-    AtLeast(f64, f64),
-    AtMost(f64, Estimate),
-    /// The paper's own figures or a proven bound rule it out, if the flag is set. Else as the test says.
-    Unless(bool, Box<Test>),
-    /// No printed figure contradicts another or a bound: how many do.
-    Consistent(usize),
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Holds,
+    Differs,
     Untestable,
 }
 
-impl Test {
-    fn verdict(&self) -> &'static str {
-        let holds = match *self {
-            Self::Equals(paper, ours) => {
-                let [low, high] = ours.interval.unwrap_or([ours.mean; 2]);
-                (low - ROUNDING..=high + ROUNDING).contains(&paper)
-            }
-            Self::AtLeast(paper, ours) => ours >= paper,
-            Self::AtMost(paper, ours) => ours.interval.map_or(ours.mean, |ends| ends[0]) <= paper + ROUNDING,
-            Self::Unless(false, ref test) => return test.verdict(),
-            Self::Consistent(0) => true,
-            Self::Unless(true, _) | Self::Consistent(_) => return "impossible",
-            Self::Untestable => return "untestable",
-        };
-        if holds { "holds" } else { "differs" }
-    }
+/// How our figure compares with the paper's.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Size {
+    Same,
+    Better,
+    Worse,
+    Larger,
+    Smaller,
+}
 
-    /// `paper`, `ours`, `low` and `high`.
-    fn cells(&self) -> Vec<String> {
-        let whole =
-            |paper: f64, ours: f64| vec![fixed(paper, 0), fixed(ours, 0), String::new(), String::new()];
-        match *self {
-            Self::Equals(paper, ours) | Self::AtMost(paper, ours) => {
-                [fixed(paper, 2)].into_iter().chain(ours.cells(2)).collect()
-            }
-            Self::AtLeast(paper, ours) => whole(paper, ours),
-            Self::Unless(_, ref test) => test.cells(),
-            Self::Consistent(faults) => whole(0.0, faults as f64),
-            Self::Untestable => vec![String::new(); 4],
+/// The figures behind a verdict, rounded as they are shown.
+#[derive(Serialize)]
+pub struct Evidence<'a> {
+    pub unit: &'a str,
+    pub paper: Option<f64>,
+    pub is_printed: bool,
+    pub ours: f64,
+    /// The 95% interval of `ours` over the seeds.
+    pub interval: Option<[f64; 2]>,
+    /// For a count, the rows that were looked at.
+    pub total: Option<usize>,
+    pub margin: f64,
+    pub size: Option<Size>,
+    /// Whether some figure in the interval would get the other verdict.
+    pub is_close: bool,
+    pub decimals: usize,
+}
+
+#[derive(Serialize)]
+pub struct Judged<'a> {
+    pub id: &'a str,
+    pub claim: &'a str,
+    pub place: &'a str,
+    pub verdict: Verdict,
+    pub evidence: Option<Evidence<'a>>,
+    /// Why the claim is untestable.
+    pub obstacle: Option<&'a str>,
+}
+
+impl Verdict {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Holds => "holds",
+            Self::Differs => "differs",
+            Self::Untestable => "untestable",
         }
     }
 }
 
-type Claim = (String, &'static str, Test);
+impl Size {
+    fn of(ours: f64, paper: f64, test: &Test) -> Self {
+        let direction = if ours > paper { Direction::Higher } else { Direction::Lower };
+        match (test.better, direction) {
+            _ if (ours - paper).abs() <= test.margin + SLACK => Self::Same,
+            (Some(better), _) if better == direction => Self::Better,
+            (Some(_), _) => Self::Worse,
+            (None, Direction::Higher) => Self::Larger,
+            (None, Direction::Lower) => Self::Smaller,
+        }
+    }
 
-/// The claim, where the paper makes it, and why no run can decide it.
-const UNTESTABLE: [[&str; 3]; 7] = [
-    [
-        "Optima are reached on the 150 instances of Nucamendi-Guillén and others",
-        "Tables VI to VIII",
-        "they could not be obtained",
-    ],
-    ["Solutions are good, and come in a short time", "Abstract", "the paper sets no threshold for either"],
-    [
-        "One iteration takes 0.5 s, and fifty take 29.07 s",
-        "Section IV",
-        "the times are of another machine and program",
-    ],
-    [
-        "Running time grows more slowly than that of one earlier method, and like that of two others",
-        "Section III-B",
-        "no time of theirs is printed",
-    ],
-    [
-        "The parameters 10, 5, 0.3 and 50 do well beside other values",
-        "Section III",
-        "no other values are named; our sweep explores them",
-    ],
-    [
-        "The method balances intensification and diversification",
-        "Abstract",
-        "the paper gives no measure of it; our ablation weighs each part",
-    ],
-    [
-        "Quality is comparable with that of the methods in references 10, 12 and 15",
-        "Section IV",
-        "only best-known values are printed, and no runs of theirs",
-    ],
-];
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Same => "same",
+            Self::Better => "better",
+            Self::Worse => "worse",
+            Self::Larger => "larger",
+            Self::Smaller => "smaller",
+        }
+    }
+}
+
+/// Every claim of the paper. There are none for the records of another search than the paper's.
+pub fn judge_all<'a>(replication: &Replication<'a>) -> Result<Vec<Judged<'a>>> {
+    if !replication.is_papers_method() {
+        return Ok(Vec::new());
+    }
+    let judged =
+        |claim: &'a Claim| judge(claim, replication).with_context(|| format!("the claim \"{}\"", claim.id));
+    replication.paper.description.claims.iter().map(judged).collect()
+}
+
+fn judge<'a>(claim: &'a Claim, replication: &Replication<'a>) -> Result<Judged<'a>> {
+    let untestable = |obstacle: &'a str| Judged {
+        id: &claim.id,
+        claim: &claim.claim,
+        place: &claim.place,
+        verdict: Verdict::Untestable,
+        evidence: None,
+        obstacle: Some(obstacle),
+    };
+    let Some(test) = &claim.test else {
+        return Ok(untestable(claim.untestable.as_deref().unwrap_or_default()));
+    };
+    if replication.is_synthetic() {
+        return Ok(untestable("these instances are made up"));
+    }
+    let estimator = Estimator::new(&test.figure, replication)?;
+    let decimals = estimator.decimals();
+    let shown = |side: Side| anyhow::Ok(estimator.value(side)?.map(|value| as_shown(value, decimals)));
+    let ours = match shown(Side::Ours)? {
+        Some(ours) if ours.is_finite() => ours,
+        Some(_) => return Ok(untestable("we have no finite figure, as when a run finds no solution")),
+        None => return Ok(untestable("no instance has the values to compare")),
+    };
+    let paper = shown(Side::Paper)?;
+    let total = estimator.total()?;
+    let Some(is_true) = holds(ours, paper, total, test) else {
+        return Ok(untestable("the paper has no figure on these instances"));
+    };
+
+    let interval = interval(&estimator, ours, total)?;
+    // Under `Same`, an interval may reach across the paper's figure with both its ends outside the margin.
+    let nearest = interval.zip(paper).map(|([low, high], paper)| paper.clamp(low, high));
+    let is_close = interval
+        .into_iter()
+        .flatten()
+        .chain(nearest)
+        .any(|other| holds(other, paper, total, test) != Some(is_true));
+    let evidence = Evidence {
+        unit: &test.unit,
+        paper,
+        is_printed: estimator.is_printed(),
+        ours,
+        interval,
+        total,
+        margin: test.margin,
+        size: paper.map(|paper| Size::of(ours, paper, test)),
+        is_close,
+        decimals,
+    };
+    let verdict = if is_true { Verdict::Holds } else { Verdict::Differs };
+    Ok(Judged { verdict, evidence: Some(evidence), obstacle: None, ..untestable("") })
+}
+
+/// `None` if the condition needs a figure that the paper lacks.
+fn holds(ours: f64, paper: Option<f64>, total: Option<usize>, test: &Test) -> Option<bool> {
+    Some(match test.holds_if {
+        Condition::Same => Size::of(ours, paper?, test) == Size::Same,
+        Condition::NoLarger => ours <= paper? + test.margin + SLACK,
+        Condition::All => ours >= total? as f64,
+        Condition::Above(threshold) => ours > threshold,
+    })
+}
+
+/// The interval is symmetric, from the standard error of a bootstrap over each instance's runs. A percentile interval
+/// would not do for the best of ten runs, since no resample has a better best than the runs themselves.
+fn interval(estimator: &Estimator, ours: f64, total: Option<usize>) -> Result<Option<[f64; 2]>> {
+    let mut resampled = Vec::new();
+    for number in 0..RESAMPLES {
+        resampled.extend(estimator.value(Side::Resampled(number))?);
+    }
+    let reach = STANDARD_ERRORS * deviation(&resampled);
+    if estimator.fewest_runs() < 2 || !reach.is_finite() {
+        return Ok(None);
+    }
+    let least = if estimator.is_never_negative() { 0.0 } else { f64::NEG_INFINITY };
+    let most = total.map_or(f64::INFINITY, |total| total as f64);
+    Ok(Some([ours - reach, ours + reach].map(|end| as_shown(end.clamp(least, most), estimator.decimals()))))
+}
+
+impl Evidence<'_> {
+    /// One of the figures, as text.
+    pub fn show(&self, figure: impl Into<Option<f64>>) -> String {
+        fixed(figure, self.decimals)
+    }
+
+    /// The unit, which for a count says out of how many.
+    pub fn full_unit(&self) -> String {
+        self.total.map_or(self.unit.to_owned(), |total| format!("{}, of {total}", self.unit))
+    }
+}
 
 /// `claims.csv`.
-pub fn table(results: &Results) -> Result<Table> {
-    let mut claims = [
-        quality(results)?,
-        iterations(results)?,
-        capacity(results)?,
-        others(results)?,
-        consistency(results)?,
-    ]
-    .into_iter()
-    .flatten()
-    .collect::<Vec<_>>();
-    if results.is_synthetic() {
-        claims = claims
-            .into_iter()
-            .map(|(claim, place, _)| {
-                (format!("{claim} (untestable: these instances are made up)"), place, Test::Untestable)
-            })
-            .collect();
+pub fn table(claims: &[Judged]) -> Table {
+    let mut table = Table::new([
+        "claim", "where", "paper", "ours", "low", "high", "verdict", "size", "margin", "paper_is",
+    ]);
+    for judged in claims {
+        let mut row = vec![String::new(); table.header.len()];
+        let [claim, place, paper, ours, low, high, verdict, size, margin, paper_is] = &mut row[..] else {
+            unreachable!("the row has a cell for each column")
+        };
+        *place = judged.place.into();
+        *verdict = judged.verdict.as_str().into();
+        match &judged.evidence {
+            None => {
+                *claim = format!("{} (untestable: {})", judged.claim, judged.obstacle.unwrap_or_default())
+            }
+            Some(evidence) => {
+                *claim = format!("{} ({})", judged.claim, evidence.full_unit());
+                *paper = evidence.show(evidence.paper);
+                *ours = evidence.show(evidence.ours);
+                *low = evidence.show(evidence.interval.map(|[low, _]| low));
+                *high = evidence.show(evidence.interval.map(|[_, high]| high));
+                if let Some(compared) = evidence.size {
+                    *size = compared.as_str().into();
+                    *margin = trimmed(evidence.margin, 6);
+                    *paper_is = if evidence.is_printed { "printed" } else { "derived" }.into();
+                }
+            }
+        }
+        table.push(row);
     }
-    claims.extend(
-        UNTESTABLE
-            .map(|[claim, place, why]| (format!("{claim} (untestable: {why})"), place, Test::Untestable)),
-    );
-    let mut table = Table::new(["claim", "where", "paper", "ours", "low", "high", "verdict"]);
-    for (claim, place, test) in claims {
-        table.push([claim, place.into()].into_iter().chain(test.cells()).chain([test.verdict().into()]));
-    }
-    Ok(table)
+    table
 }
 
-fn estimate<T>(rows: &[T], value: impl Fn(&T) -> Option<f64>) -> Estimate {
-    Estimate::of(&Vec::from_iter(rows.iter().filter_map(value)))
-}
-
-fn count<T>(rows: &[T], test: impl Fn(&T) -> bool) -> f64 {
-    rows.iter().filter(|row| test(row)).count() as f64
-}
-
-fn is_at_most(cost: f64, printed: f64) -> bool {
-    cost <= printed + 2.0 * ROUNDING
-}
-
-fn quality(results: &Results) -> Result<Vec<Claim>> {
-    let starts = Vec::from_iter(results.records());
-    let feasible = Test::AtLeast(starts.len() as f64, count(&starts, |record| record.feasible));
-    let mut claims = vec![(
-        "The method finds feasible plans for up to 200 customers (starts that do)".into(),
-        "Abstract",
-        feasible,
-    )];
-    for (number, place) in
-        [(1, "Table I"), (2, "Table II"), (3, "Table III"), (9, "Table IX"), (10, "Table X")]
-    {
-        let rows = results.of_tables(&[number])?;
-        let gap =
-            |(_, ours): &(Row, Measures), cost: Option<f64>| Some(ours.reference()?.gap(cost?).max(0.0));
-        let paper = estimate(&rows, |row| gap(row, row.0.printed("Best.Sol"))).mean;
-        let test = Test::Equals(paper, estimate(&rows, |row| gap(row, Some(row.1.best))));
-        claims.push((
-            "The method ends at the printed costs (mean gap to the best known, %)".into(),
-            place,
-            test,
-        ));
-    }
-    let rows = results.of_tables(&[6, 7, 8])?;
-    let optimal = Test::AtLeast(rows.len() as f64, count(&rows, |row| row.1.is_optimal() == Some(true)));
-    claims.push((
-        "Optima are reached on up to 80 vertices with no capacity (our stand-ins on which they are)".into(),
-        "Section V",
-        optimal,
-    ));
-
-    let mut rows = results.of_tables(&[10])?;
-    rows.retain(|(row, _)| ["CMT3", "CMT12"].contains(&row.cells[0].as_str()));
-    let reaches = |row: &Row, cost: Option<f64>| {
-        cost.zip(row.printed("BKS")).is_some_and(|(cost, known)| is_at_most(cost, known))
-    };
-    let test = Test::AtLeast(rows.len() as f64, count(&rows, |(row, ours)| reaches(row, Some(ours.best))));
-    let is_denied = rows.iter().any(|(row, _)| !reaches(row, row.printed("Best.Sol")));
-    let claim = "Best-known values are reached on 100 customers, which Table X itself must show (instances)";
-    claims.push((claim.into(), "Section III-B", Test::Unless(is_denied, test.into())));
-    Ok(claims)
-}
-
-fn iterations(results: &Results) -> Result<Vec<Claim>> {
-    let rows = Vec::from_iter(CAPACITATED.into_iter().flat_map(printed::rows));
-    let at = |level| rows.iter().map(|row| results.at_level(row, level)).collect::<Result<Vec<_>>>();
-    let (first, fifty, hundred) = (at(1)?, at(50)?, at(100)?);
-    let paper = |title: &str| printed::average(4, title);
-    let improvement = |rows: &[Measures]| estimate(rows, |row| Some(row.improvement()));
-    let change = |from: &[Measures], to: &[Measures], change: fn(&Measures, &Measures) -> f64| {
-        Estimate::of(&Vec::from_iter(from.iter().zip(to).map(|(from, to)| change(from, to))))
-    };
-    let gain: fn(&Measures, &Measures) -> f64 = |from, to| to.improvement() - from.improvement();
-    let claims = [
-        ("Stopping after the construction loses little (%)", paper("Improv@50"), improvement(&fifty)),
-        ("One iteration improves on the construction (%)", paper("Improv@1"), improvement(&first)),
-        (
-            "Fifty iterations gain more than one (points)",
-            paper("Improv@50") - paper("Improv@1"),
-            change(&first, &fifty, gain),
-        ),
-        (
-            "Nothing is gained from 50 iterations to 100 (points)",
-            paper("Improv@100") - paper("Improv@50"),
-            change(&fifty, &hundred, gain),
-        ),
-    ];
-    let mut claims = Vec::from_iter(
-        claims.map(|(claim, paper, ours)| (claim.into(), "Table IV", Test::Equals(paper, ours))),
-    );
-    let longer = change(&fifty, &hundred, |from, to| to.seconds / from.seconds.max(1e-6));
-    claims.push((
-        "100 iterations take much longer than 50 (ratio of times)".into(),
-        "Table IV",
-        Test::Equals(paper("T@100") / paper("T@50"), longer),
-    ));
-    Ok(claims)
-}
-
-fn capacity(results: &Results) -> Result<Vec<Claim>> {
-    let least = |ours: Measures| ours.optimum().unwrap_or(ours.best);
-    let price =
-        |row: &Row| Ok(100.0 * (least(results.in_table(5, row)?) / least(results.uncapacitated(row)?) - 1.0));
-    let prices = printed::rows(5).iter().map(price).collect::<Result<Vec<f64>>>()?;
-    Ok(vec![
-        (
-            "Capacity raises the cost (%, ours between proven optima)".into(),
-            "Table V",
-            Test::Equals(printed::average(5, "%diff"), Estimate::of(&prices)),
-        ),
-        (
-            "The best plans without capacity break it (instances on which they do)".into(),
-            "Section III-B",
-            Test::AtLeast(prices.len() as f64, count(&prices, |&price| price > 1e-6)),
-        ),
-    ])
-}
-
-fn others(results: &Results) -> Result<Vec<Claim>> {
-    let (rows, mut claims) = (results.of_tables(&[9])?, Vec::new());
-    for author in ["Ban", "Ezzine"] {
-        let theirs =
-            Vec::from_iter(rows.iter().filter_map(|(row, ours)| Some((row.printed(author)?, ours.best))));
-        let test =
-            Test::AtLeast(theirs.len() as f64, count(&theirs, |&(theirs, ours)| ours < theirs - ROUNDING));
-        claims.push((
-            format!("It always beats the method of {author} and others (instances)"),
-            "Table IX",
-            test,
-        ));
-    }
-    let above = |row: &Row, cost: Option<f64>| Some(100.0 * (cost? / row.printed("Nucamendi")? - 1.0));
-    let paper = mean(rows.iter().filter_map(|(row, _)| above(row, row.printed("Best.Sol"))));
-    let test = Test::AtMost(
-        paper,
-        estimate(&rows, |(row, ours)| above(row, Some(ours.best)).map(|gap| gap.max(0.0))),
-    );
-    claims.push((
-        "It is comparable with the method of Nucamendi-Guillén and others (% above it)".into(),
-        "Table IX",
-        test,
-    ));
-
-    let rows = Vec::from_iter(rows.iter().filter(|(row, _)| row.cells[0].starts_with("E76")));
-    let paper = count(&rows, |(row, ours)| {
-        row.printed("Best.Sol").zip(ours.optimum()).is_some_and(|(cost, optimum)| is_at_most(cost, optimum))
-    });
-    let test = Test::AtLeast(paper, count(&rows, |(_, ours)| ours.is_optimal() == Some(true)));
-    claims.push((
-        "It often reaches the optimum on 76 vertices (instances, of three)".into(),
-        "Table IX",
-        test,
-    ));
-    Ok(claims)
-}
-
-fn consistency(results: &Results) -> Result<Vec<Claim>> {
-    let rows = results.of_tables(&[1, 2, 3, 9, 10])?;
-    let is_below = |(row, ours): &&(Row, Measures)| {
-        row.printed("Best.Sol")
-            .zip(ours.proof)
-            .is_some_and(|(cost, proof)| !is_at_most(proof.lower_bound, cost))
-    };
-    let below_best = |number| {
-        let pairs = printed::column(number, "Aver.Sol").into_iter().zip(printed::column(number, "Best.Sol"));
-        pairs.filter(|&(average, best)| !is_at_most(best, average)).count()
-    };
-    Ok(vec![
-        (
-            "The printed costs are those of feasible plans (costs below a proven bound)".into(),
-            "Tables I to III, IX, X",
-            Test::Consistent(rows.iter().filter(is_below).count()),
-        ),
-        (
-            "Aver.Sol is the mean of ten runs (means below their best)".into(),
-            "Tables VI to VIII",
-            Test::Consistent((6..=8).map(below_best).sum()),
-        ),
-    ])
+/// How many claims have this verdict.
+pub fn count(claims: &[Judged], verdict: Verdict) -> usize {
+    claims.iter().filter(|judged| judged.verdict == verdict).count()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::views::paper::description::Figure;
+
+    fn test(holds_if: Condition, better: Option<Direction>) -> Test {
+        Test {
+            figure: Figure::Gap { tables: Vec::new() },
+            unit: String::new(),
+            holds_if,
+            margin: 0.1,
+            better,
+        }
+    }
 
     #[test]
-    fn each_rule_can_go_either_way() {
-        let ours = Estimate { mean: 2.0, interval: Some([1.0, 3.0]) };
-        let tests = [
-            (Test::Equals(3.004, ours), "holds"),
-            (Test::Equals(0.99, ours), "differs"),
-            (Test::AtMost(1.0, ours), "holds"),
-            (Test::AtMost(0.9, ours), "differs"),
-            (Test::Unless(false, Test::AtLeast(2.0, 1.0).into()), "differs"),
-            (Test::Unless(true, Test::AtLeast(2.0, 2.0).into()), "impossible"),
-            (Test::Consistent(0), "holds"),
-            (Test::Consistent(1), "impossible"),
-        ];
-        assert!(tests.iter().all(|(test, verdict)| test.verdict() == *verdict));
+    fn each_condition_can_go_either_way() {
+        for (condition, true_at, false_at) in [
+            (Condition::Same, 0.3, 0.29),
+            (Condition::NoLarger, 0.5, 0.51),
+            (Condition::NoLarger, 0.0, 9.0),
+            (Condition::All, 3.0, 2.0),
+            (Condition::Above(0.0), 0.01, 0.0),
+        ] {
+            let verdicts =
+                [true_at, false_at].map(|ours| holds(ours, Some(0.4), Some(3), &test(condition, None)));
+            assert_eq!(verdicts, [Some(true), Some(false)], "{condition:?}");
+        }
+        assert_eq!(holds(0.4, None, None, &test(Condition::Same, None)), None);
+    }
+
+    #[test]
+    fn the_size_follows_the_margin_and_the_good_direction() {
+        let sizes = |better| [0.2, 0.5, 0.6].map(|ours| Size::of(ours, 0.4, &test(Condition::Same, better)));
+        assert_eq!(sizes(Some(Direction::Lower)), [Size::Better, Size::Same, Size::Worse]);
+        assert_eq!(sizes(Some(Direction::Higher)), [Size::Worse, Size::Same, Size::Better]);
+        assert_eq!(sizes(None), [Size::Smaller, Size::Same, Size::Larger]);
     }
 }

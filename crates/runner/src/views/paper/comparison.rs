@@ -1,230 +1,225 @@
-//! Our figures, the paper's and the best known, side by side.
+//! Our best costs, the paper's and the best known, side by side.
 
-use std::collections::HashMap;
-use std::path::Path;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
-
-use super::printed;
-use super::results::{Measures, Results};
-use super::tables::{self, Spec};
-use crate::benchmarks::known::Known;
-use crate::solve::parameters::AlgorithmName;
-use crate::table::{Table, rounded_down};
-use crate::views::statistics::mean;
 use cmtrp_formats::internal::fixed;
+use serde::Serialize;
 
-/// The paper prints two decimals.
-const PRINTED_ROUNDING: f64 = 0.005;
+use super::description::Measure;
+use super::figures::mean_gap;
+use super::filled::{FilledTable, Row};
+use super::sample::{Sample, Side};
+use crate::benchmarks::known::{Known, percent_above};
+use crate::solve::AlgorithmName;
+use crate::table::{Table, rounded_down};
+use crate::views::analysis::{Summary, Wins};
+use crate::views::statistics::mean;
 
-pub struct Line {
-    pub spec: &'static Spec,
-    pub ours: Measures,
-    /// The paper's `Best.Sol` for the same problem.
+/// One instance of a table that has a best cost.
+pub struct Line<'a> {
+    pub label: &'a str,
+    pub sample: Sample<'a>,
+    pub ours: Summary,
+    /// The paper's best cost on the same problem.
     pub paper: Option<f64>,
-    algorithm: AlgorithmName,
-    /// The other algorithm's, if its tables have been made.
-    other: Option<f64>,
+    pub is_certified: bool,
 }
 
-/// `Best.Sol` by table and instance.
-pub type Bests = HashMap<(String, String), f64>;
-
-/// What `algorithm` has in a `comparison.csv` that an earlier call wrote.
-pub fn stored_bests(path: &Path, algorithm: AlgorithmName) -> Option<Bests> {
-    let column = format!("{}_best", algorithm.as_str());
-    let entry = |mut row: HashMap<String, String>| {
-        Some(((row.remove("table")?, row.remove("instance")?), row.get(&column)?.parse().ok()?))
-    };
-    csv::Reader::from_path(path).ok()?.deserialize().map(|row| entry(row.ok()?)).collect()
+/// The lines of one table.
+pub struct Compared<'a> {
+    pub table: &'a FilledTable<'a>,
+    pub lines: Vec<Line<'a>>,
 }
 
-impl Line {
-    /// `gvns`'s and `anneal`'s.
-    fn bests(&self) -> [Option<f64>; 2] {
-        let own = Some(self.ours.best);
-        if self.algorithm == AlgorithmName::Gvns { [own, self.other] } else { [self.other, own] }
+/// What a table's lines come to.
+#[derive(Serialize)]
+pub struct Totals {
+    pub instances: usize,
+    /// The instances with a published value, with a proven optimum, and with a certificate for it.
+    pub published: usize,
+    pub proven: usize,
+    pub certified: usize,
+    /// The instances on which our best cost is the proven optimum.
+    pub optimal: usize,
+    pub gap: Option<f64>,
+    pub paper_gap: Option<f64>,
+    /// The instances on which our best cost is at most the paper's.
+    pub no_dearer: Option<usize>,
+    pub seconds: f64,
+    pub paper_seconds: Option<f64>,
+}
+
+impl Line<'_> {
+    pub fn known(&self) -> Option<Known> {
+        self.sample.subject.known
     }
 
-    /// `gvns`'s, `anneal`'s and the paper's.
-    fn gaps(&self, to: Option<Known>) -> [Option<f64>; 3] {
-        let [gvns, anneal] = self.bests();
-        [gvns, anneal, self.paper].map(|cost| Some(to?.gap(cost?)))
+    pub fn gap(&self, cost: impl Into<Option<f64>>) -> Option<f64> {
+        Some(self.known()?.gap(cost.into()?))
     }
 
-    fn reference_gaps(&self) -> [Option<f64>; 3] {
-        self.gaps(self.ours.reference())
+    /// Whether our best cost is optimal, if the optimum is known.
+    pub fn is_optimal(&self) -> Option<bool> {
+        Some(Known::proven(self.sample.subject.optimum()?).gap(self.ours.best) == 0.0)
     }
 }
 
-/// A line for each instance of each table that has a `Best.Sol`.
-pub fn lines(results: &Results, others: &Bests) -> Result<Vec<Line>> {
-    let mut lines = Vec::new();
-    for spec in tables::of(results.algorithm) {
-        let Some(column) = printed::table(spec.number).header.iter().position(|name| name == "Best.Sol")
-        else {
-            continue;
+/// The tables that have one best cost in each row. `certified` holds the hashes of the certified problems.
+pub fn compare<'a>(tables: &'a [FilledTable<'a>], certified: &HashSet<String>) -> Vec<Compared<'a>> {
+    let compared = |table: &'a FilledTable<'a>| {
+        let best = table.spec.column_of(&Measure::Best)?;
+        let line = |row: &'a Row<'a>| {
+            let sample = row.sample?;
+            Some(Line {
+                label: &row.label,
+                sample,
+                ours: sample.runs.summary(),
+                paper: row.value(best, Side::Paper),
+                is_certified: certified.contains(&sample.subject.problem),
+            })
         };
-        for row in printed::rows(spec.number) {
-            let paper =
-                row.cells.get(column).filter(|_| !results.is_synthetic()).and_then(|cell| cell.parse().ok());
-            let ours = results.in_table(spec.number, &row)?;
-            let other = others.get(&(spec.numeral.to_owned(), ours.label.clone())).copied();
-            lines.push(Line { spec, ours, paper, algorithm: results.algorithm, other });
+        Some(Compared { table, lines: table.rows.iter().map(line).collect::<Option<_>>()? })
+    };
+    tables.iter().filter_map(compared).collect()
+}
+
+impl Compared<'_> {
+    pub fn totals(&self) -> Result<Totals> {
+        let count = |test: fn(&Line) -> bool| self.lines.iter().filter(|line| test(line)).count();
+        let table = std::slice::from_ref(self.table);
+        let to_paper =
+            self.lines.iter().filter_map(|line| Some(Known::printed(line.paper?).gap(line.ours.best)));
+        let wins = Wins::count(to_paper);
+        let seconds = self.table.spec.column_of(&Measure::Seconds);
+        Ok(Totals {
+            instances: self.lines.len(),
+            published: count(|line| line.known().is_some_and(|known| !known.is_ours())),
+            proven: count(|line| line.sample.subject.optimum().is_some()),
+            certified: count(|line| line.is_certified),
+            optimal: count(|line| line.is_optimal() == Some(true)),
+            gap: mean_gap(table, Side::Ours)?,
+            paper_gap: mean_gap(table, Side::Paper)?,
+            no_dearer: (wins.total() > 0).then_some(wins.wins_and_ties()),
+            seconds: mean(self.lines.iter().map(|line| line.ours.seconds)),
+            paper_seconds: seconds.and_then(|column| self.table.mean(column, Side::Paper)),
+        })
+    }
+
+    /// The lines with their gaps, for a page.
+    pub fn for_print(&self) -> Table {
+        let mut table = Table::new([
+            "Instance",
+            "Best known",
+            "Source",
+            "Optimal",
+            "Our best",
+            "Our gap %",
+            "Paper's best",
+            "Paper's gap %",
+        ]);
+        for line in &self.lines {
+            let optimum = line.sample.subject.optimum();
+            let proof = match line.gap(optimum) {
+                Some(0.0) if line.is_certified => "certified",
+                Some(0.0) => "proven",
+                _ => "",
+            };
+            table.push([
+                line.label.to_owned(),
+                fixed(line.known().map(|known| known.value), 2),
+                line.known().map_or("", |known| known.owner()).to_owned(),
+                proof.to_owned(),
+                fixed(line.ours.best, 2),
+                fixed(line.gap(line.ours.best), 2),
+                fixed(line.paper, 2),
+                fixed(line.gap(line.paper), 2),
+            ]);
         }
+        table.without_empty_columns()
     }
-    Ok(lines)
-}
-
-/// `comparison.csv`. Gaps are in percent.
-pub fn full(lines: &[Line]) -> Table {
-    let mut table = Table::new([
-        "table",
-        "instance",
-        "best",
-        "average",
-        "paper",
-        "best_known",
-        "best_known_source",
-        "gap_to_paper",
-        "gap_to_best_known",
-        "average_gap_to_best_known",
-        "paper_gap_to_best_known",
-        "gvns_best",
-        "anneal_best",
-        "gvns_gap_to_best_known",
-        "anneal_gap_to_best_known",
-        "optimum",
-        "lower_bound",
-        "best_is_optimal",
-        "best_known_is_published",
-        "reference",
-        "gap_to_reference",
-        "optimum_is_certified",
-        "problem",
-    ]);
-    for line @ Line { spec, ours, paper, .. } in lines {
-        table.push([
-            spec.numeral.to_owned(),
-            ours.label.clone(),
-            fixed(ours.best, 2),
-            fixed(ours.average, 2),
-            fixed(*paper, 2),
-            fixed(ours.known.map(|known| known.value), 2),
-            ours.known.map_or(String::new(), |known| known.source.into()),
-            fixed(paper.map(|paper| 100.0 * (ours.best / paper - 1.0)), 3),
-            fixed(ours.gap(ours.best), 3),
-            fixed(ours.gap(ours.average), 3),
-            fixed(line.gaps(ours.known)[2], 3),
-            fixed(line.bests()[0], 2),
-            fixed(line.bests()[1], 2),
-            fixed(line.gaps(ours.known)[0], 3),
-            fixed(line.gaps(ours.known)[1], 3),
-            fixed(ours.optimum(), 2),
-            ours.optimum().map_or(rounded_down(ours.open_bound()), |optimum| fixed(optimum, 2)),
-            ours.is_optimal().map_or(String::new(), |is_optimal| is_optimal.to_string()),
-            ours.known.map_or(String::new(), |known| (!known.is_ours()).to_string()),
-            fixed(ours.reference().map(|reference| reference.value), 2),
-            fixed(ours.reference().map(|reference| reference.gap(ours.best)), 3),
-            ours.is_certified.to_string(),
-            ours.problem.clone(),
-        ]);
-    }
-    table
-}
-
-/// One table's lines, for reading.
-pub fn readable(lines: &[Line], number: usize) -> Table {
-    let mut table = Table::new([
-        "Instance",
-        "Proven optimum",
-        "Certified",
-        "Lower bound",
-        "Published",
-        "Our best",
-        "Our average",
-        "gvns gap %",
-        "anneal gap %",
-        "Paper's best",
-        "Paper's gap %",
-        "T",
-    ]);
-    for line @ Line { ours, .. } in lines.iter().filter(|line| line.spec.number == number) {
-        table.push([
-            ours.label.clone(),
-            fixed(ours.optimum(), 2),
-            ours.optimum().map_or("", |_| if ours.is_certified { "yes" } else { "no" }).into(),
-            rounded_down(ours.open_bound()),
-            fixed(ours.published().map(|known| known.value), 2),
-            fixed(ours.best, 2),
-            fixed(ours.average, 2),
-            fixed(line.reference_gaps()[0], 2),
-            fixed(line.reference_gaps()[1], 2),
-            fixed(line.paper, 2),
-            fixed(line.reference_gaps()[2], 2),
-            fixed(ours.seconds, 2),
-        ]);
-    }
-    table.without_empty_columns()
-}
-
-/// One table's lines, with only what the paper has too.
-pub fn beside_paper(lines: &[Line], number: usize) -> Table {
-    let mut table =
-        Table::new(["Instance", "Best known", "Paper's best", "Paper's gap %", "Our best", "Our gap %"]);
-    for Line { ours, paper, .. } in lines.iter().filter(|line| line.spec.number == number) {
-        let gap = |cost: Option<f64>| Some(ours.reference()?.gap(cost?));
-        let figures = [
-            ours.reference().map(|known| known.value),
-            *paper,
-            gap(*paper),
-            Some(ours.best),
-            gap(Some(ours.best)),
-        ];
-        table.push([ours.label.clone()].into_iter().chain(figures.map(|figure| fixed(figure, 2))));
-    }
-    table
 }
 
 /// A row for each table.
-pub fn summary(lines: &[Line]) -> Table {
+pub fn summary(compared: &[Compared]) -> Result<Table> {
     let mut table = Table::new([
         "Table",
         "Instances",
-        "Published values",
-        "Optimum proven",
+        "Proven",
         "Certified",
-        "Optimum reached",
-        "gvns gap %",
-        "anneal gap %",
+        "Reached",
+        "Our gap %",
         "Paper's gap %",
-        "At or below the paper",
+        "No dearer",
         "T",
     ]);
-    for lines in lines.chunk_by(|a, b| a.spec.number == b.spec.number) {
-        let mean_gap = |at: usize| {
-            fixed(mean(lines.iter().filter_map(|line| Some(line.reference_gaps()[at]?.max(0.0)))), 2)
-        };
-        let beside_paper =
-            lines.iter().filter_map(|line| Some(line.ours.best <= line.paper? + PRINTED_ROUNDING));
+    for one in compared {
+        let totals = one.totals()?;
+        let of_proven = |count: usize| if totals.proven > 0 { count.to_string() } else { String::new() };
         table.push([
-            lines[0].spec.numeral.to_owned(),
-            lines.len().to_string(),
-            tally(lines.iter().filter_map(|line| line.ours.known.map(|known| !known.is_ours()))),
-            tally(lines.iter().filter_map(|line| Some(line.ours.proof?.optimum().is_some()))),
-            tally(lines.iter().filter_map(|line| line.ours.optimum().map(|_| line.ours.is_certified))),
-            tally(lines.iter().filter_map(|line| line.ours.is_optimal())),
-            mean_gap(0),
-            mean_gap(1),
-            mean_gap(2),
-            tally(beside_paper),
-            fixed(mean(lines.iter().map(|line| line.ours.seconds)), 2),
+            one.table.spec.id.clone(),
+            totals.instances.to_string(),
+            of_proven(totals.proven),
+            of_proven(totals.certified),
+            of_proven(totals.optimal),
+            fixed(totals.gap, 2),
+            fixed(totals.paper_gap, 2),
+            totals.no_dearer.map_or(String::new(), |count| count.to_string()),
+            fixed(totals.seconds, 4),
         ]);
     }
-    table.without_empty_columns()
+    Ok(table.without_empty_columns())
 }
 
-/// How many are true; empty if there are none to count.
-fn tally(flags: impl Iterator<Item = bool>) -> String {
-    flags.map(usize::from).reduce(|a, b| a + b).map_or(String::new(), |count| count.to_string())
+/// The best cost of each search, by the instance's name in the records.
+pub type Bests = HashMap<(AlgorithmName, String), f64>;
+
+/// `comparison.csv`. Gaps are in percent.
+pub fn csv_table(compared: &[Compared], bests: &Bests) -> Table {
+    let mut table = Table::default();
+    for one in compared {
+        for line in &one.lines {
+            let cells = csv_cells(&one.table.spec.id, line, bests);
+            table.header = cells.iter().map(|(title, _)| title.to_string()).collect();
+            table.push(cells.into_iter().map(|(_, cell)| cell));
+        }
+    }
+    table
+}
+
+/// Each column's title, with the line's cell.
+fn csv_cells(table: &str, line: &Line, bests: &Bests) -> Vec<(&'static str, String)> {
+    let subject = line.sample.subject;
+    let Summary { best, mean, .. } = line.ours;
+    let known = fixed(line.known().map(|known| known.value), 2);
+    let gap = |cost: Option<f64>| fixed(line.gap(cost), 3);
+    let flag = |flag: Option<bool>| flag.map_or(String::new(), |flag| flag.to_string());
+    let best_of = |algorithm| bests.get(&(algorithm, subject.name.clone())).copied();
+    let lower_bound =
+        subject.optimum().map_or(rounded_down(subject.lower_bound()), |optimum| fixed(optimum, 2));
+    vec![
+        ("table", table.to_owned()),
+        ("instance", line.label.to_owned()),
+        ("best", fixed(best, 2)),
+        ("average", fixed(mean, 2)),
+        ("paper", fixed(line.paper, 2)),
+        ("best_known", known.clone()),
+        ("best_known_source", line.known().map_or("", |known| known.source).to_owned()),
+        ("gap_to_paper", fixed(line.paper.map(|paper| percent_above(best, paper)), 3)),
+        ("gap_to_best_known", gap(Some(best))),
+        ("average_gap_to_best_known", gap(Some(mean))),
+        ("paper_gap_to_best_known", gap(line.paper)),
+        ("gvns_best", fixed(best_of(AlgorithmName::Gvns), 2)),
+        ("anneal_best", fixed(best_of(AlgorithmName::Anneal), 2)),
+        ("gvns_gap_to_best_known", gap(best_of(AlgorithmName::Gvns))),
+        ("anneal_gap_to_best_known", gap(best_of(AlgorithmName::Anneal))),
+        ("optimum", fixed(subject.optimum(), 2)),
+        ("lower_bound", lower_bound),
+        ("best_is_optimal", flag(line.is_optimal())),
+        ("best_known_is_published", flag(line.known().map(|known| !known.is_ours()))),
+        ("reference", known),
+        ("gap_to_reference", gap(Some(best))),
+        ("optimum_is_certified", line.is_certified.to_string()),
+        ("problem", subject.problem.clone()),
+    ]
 }

@@ -1,82 +1,60 @@
-//! Tables I to X as the paper prints them, and the benchmark behind each row.
+//! A table as the paper prints it.
 
-use crate::benchmarks::Benchmark;
-use crate::benchmarks::subsets::SUBSETS;
-use crate::table::Table;
+use anyhow::{Context, Result, ensure};
+use cmtrp_formats::internal::{number, quoted};
 
-const PRINTED: [&str; 10] = [
-    include_str!("../../../data/paper/table_01.csv"),
-    include_str!("../../../data/paper/table_02.csv"),
-    include_str!("../../../data/paper/table_03.csv"),
-    include_str!("../../../data/paper/table_04.csv"),
-    include_str!("../../../data/paper/table_05.csv"),
-    include_str!("../../../data/paper/table_06.csv"),
-    include_str!("../../../data/paper/table_07.csv"),
-    include_str!("../../../data/paper/table_08.csv"),
-    include_str!("../../../data/paper/table_09.csv"),
-    include_str!("../../../data/paper/table_10.csv"),
-];
+use crate::files::AtLine;
 
-/// The label of a table's last row, which holds means.
-pub const AVERAGE: &str = "aver";
+/// What a paper prints where it has no value.
+const BLANKS: [&str; 3] = ["", "-", "–"];
 
-/// Table `number`, from 1 to 10.
-pub fn table(number: usize) -> Table {
-    let mut reader = csv::Reader::from_reader(PRINTED[number - 1].as_bytes());
-    let mut table = Table::new(reader.headers().expect("tests read this file"));
-    for row in reader.records() {
-        table.push(row.expect("tests read this file").iter().map(str::to_owned));
-    }
-    table
+#[derive(Debug, Default)]
+pub struct Printed {
+    pub header: Vec<String>,
+    /// The first cell of a row is its label.
+    pub rows: Vec<Vec<String>>,
+    /// The row of means.
+    pub footer: Option<Vec<String>>,
 }
 
-/// An instance's row in one of the paper's tables.
-pub struct Row {
-    pub benchmark: Benchmark,
-    /// The paper's cells; none for a stand-in, which the paper does not have.
-    pub cells: Vec<String>,
-    header: Vec<String>,
-}
-
-impl Row {
-    /// The number that the paper prints under `title`, if any.
-    pub fn printed(&self, title: &str) -> Option<f64> {
-        self.cells.get(self.header.iter().position(|other| other == title)?)?.parse().ok()
-    }
-}
-
-/// The numbers under `title` in table `number`, without the row of means.
-pub fn column(number: usize, title: &str) -> Vec<f64> {
-    let table = table(number);
-    let at = table.header.iter().position(|other| other == title).expect("the paper has that column");
-    table.rows.iter().filter(|row| row[0] != AVERAGE).filter_map(|row| row[at].parse().ok()).collect()
-}
-
-/// The mean that the paper prints under `title`.
-pub fn average(number: usize, title: &str) -> f64 {
-    let table = table(number);
-    let at = table.header.iter().position(|other| other == title).expect("the paper has that column");
-    table.rows.last().and_then(|row| row[at].parse().ok()).expect("the paper has that mean")
-}
-
-/// The instance rows of any table but IV.
-pub fn rows(number: usize) -> Vec<Row> {
-    if (6..=8).contains(&number) {
-        let stand_ins = SUBSETS.iter().filter(|subset| subset.vertices() == 10 * number);
-        return stand_ins
-            .map(|subset| Row { benchmark: Benchmark::Subset(subset), cells: Vec::new(), header: Vec::new() })
-            .collect();
-    }
-    // The paper's E30k3 is E-n30-k3.
-    let short = |benchmark: &Benchmark| benchmark.name().replace("-n", "").replace('-', "");
-    let header = table(number).header;
-    let row = |cells: Vec<String>| {
-        let benchmark = Benchmark::all().find(|benchmark| short(benchmark).eq_ignore_ascii_case(&cells[0]));
-        Row {
-            benchmark: benchmark.expect("every row of the paper is catalogued"),
-            cells,
-            header: header.clone(),
+impl Printed {
+    /// `footer` is the label of the row of means. The columns with the titles `numeric` must hold numbers.
+    pub fn parse(text: &str, footer: Option<&str>, numeric: &[&str]) -> Result<Self> {
+        let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(text.as_bytes());
+        let header = reader.headers()?.iter().map(str::to_owned).collect();
+        let mut printed = Self { header, ..Self::default() };
+        let numeric: Vec<usize> = numeric.iter().map(|title| printed.column(title)).collect::<Result<_>>()?;
+        for row in reader.records() {
+            let row = row?;
+            let line = row.position().map_or(0, |position| position.line() as usize);
+            for &column in numeric.iter().filter(|&&column| !BLANKS.contains(&&row[column])) {
+                number(&row[column], &printed.header[column]).map_err(anyhow::Error::from).at_line(line)?;
+            }
+            let cells: Vec<String> = row.iter().map(str::to_owned).collect();
+            if Some(cells[0].as_str()) == footer {
+                printed.footer = Some(cells);
+            } else if cells.iter().any(|cell| !cell.is_empty()) {
+                printed.rows.push(cells);
+            }
         }
-    };
-    table(number).rows.into_iter().filter(|cells| cells[0] != AVERAGE).map(row).collect()
+        ensure!(!printed.rows.is_empty(), "it has no rows");
+        Ok(printed)
+    }
+
+    /// The index of the column with this title.
+    pub fn column(&self, title: &str) -> Result<usize> {
+        self.header.iter().position(|other| other == title).with_context(|| {
+            let titles: Vec<String> = self.header.iter().map(|title| quoted(title)).collect();
+            format!(
+                "there is no column {}, only {}, with commas between them",
+                quoted(title),
+                titles.join(", ")
+            )
+        })
+    }
+}
+
+/// The number in a printed cell, if it has one.
+pub fn value(cell: &str) -> Option<f64> {
+    cell.parse().ok().filter(|value: &f64| value.is_finite())
 }

@@ -1,70 +1,105 @@
-//! How near each reading of the paper's pseudocode comes to its printed tables.
+//! How near other readings of the paper's pseudocode come to its printed tables.
 
-use anyhow::Result;
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
 use cmtrp_formats::internal::fixed;
+use serde::Serialize;
 
-use super::printed::{self, Row};
-use super::results::{Measures, Results};
+use super::description::ReadingsSpec;
+use super::figures::{Estimator, mean_gap};
+use super::filled::as_shown;
+use super::page::{budget, provenance};
+use super::replication::Replication;
+use super::sample::Side;
 use crate::table::Table;
-use crate::views::statistics::mean;
+use crate::views::document::Document;
 
-const LEVELS: [u32; 6] = [1, 10, 20, 30, 40, 50];
-
-/// `readings.csv`: the paper's own figures, and then the readings, the nearest to Tables I to III first.
-pub fn table<'a>(results: &Results, readings: impl Iterator<Item = &'a str>) -> Result<Table> {
-    let mut table = Table::new([
-        "Reading",
-        "Gap I-III",
-        "Off I-III",
-        "Off Init.Sol",
-        "Improv 1",
-        "Improv 50",
-        "Off IV",
-        "Gap X",
-        "Off X",
-    ]);
-    let gap = |rows: &[(Row, Measures)], cost: &dyn Fn(&(Row, Measures)) -> Option<f64>| {
-        mean(rows.iter().filter_map(|row| Some(row.1.reference()?.gap(cost(row)?).max(0.0))))
-    };
-    let off = |rows: &[(Row, Measures)], title: &str, cost: fn(&Measures) -> f64| {
-        mean(
-            rows.iter()
-                .filter_map(|(row, ours)| Some(100.0 * (cost(ours) / row.printed(title)? - 1.0).abs())),
-        )
-    };
-    let paper_at = |level: u32| printed::average(4, &format!("Improv@{level}"));
-    let mut lines = Vec::new();
-    for name in readings {
-        let results = results.of_config(name);
-        let (first, last) = (results.of_tables(&[1, 2, 3])?, results.of_tables(&[10])?);
-        if lines.is_empty() {
-            let [first, last] = [&first, &last].map(|rows| gap(rows, &|row| row.0.printed("Best.Sol")));
-            lines.push(("As printed", [first, 0.0, 0.0, paper_at(1), paper_at(50), 0.0, last, 0.0]));
-        }
-        let improvement = |&level: &u32| {
-            let rows = first.iter().map(|(row, _)| Ok(results.at_level(row, level)?.improvement()));
-            Ok(mean(rows.collect::<Result<Vec<f64>>>()?))
-        };
-        let curve = LEVELS.iter().map(improvement).collect::<Result<Vec<f64>>>()?;
-        let figures = [
-            gap(&first, &|row| Some(row.1.best)),
-            off(&first, "Best.Sol", |ours| ours.best),
-            off(&first, "Init.Sol", |ours| ours.initial),
-            curve[0],
-            curve[LEVELS.len() - 1],
-            mean(LEVELS.iter().zip(&curve).map(|(&level, ours)| (ours - paper_at(level)).abs())),
-            gap(&last, &|row| Some(row.1.best)),
-            off(&last, "Best.Sol", |ours| ours.best),
-        ];
-        lines.push((name, figures));
-    }
-    lines.sort_by(|a, b| a.1[1].total_cmp(&b.1[1]));
-    for (name, figures) in lines {
-        table.push([name.to_owned()].into_iter().chain(figures.map(|figure| fixed(figure, 2))));
-    }
-    Ok(table)
+#[derive(Serialize)]
+pub struct Fit {
+    pub name: String,
+    /// The figure of each column of the description.
+    pub by_title: BTreeMap<String, Option<f64>>,
+    /// The figure by which the readings are sorted.
+    pub distance: f64,
 }
 
-pub const LEGEND: &str = "Each reading ran ten times on each instance, with one start. A gap is the mean percentage of \
-    Best.Sol above the best known. Off is the mean distance from the printed figure: in percent for costs, and in points for \
-    the six improvements of Table IV. Improv is the improvement at 1 and at 50 iterations.";
+#[derive(Serialize)]
+pub struct Readings {
+    pub printed: Fit,
+    /// The constant multiple of the best known, and its fit. It is a yardstick, since it needs no search at all.
+    pub factor: f64,
+    pub multiple: Fit,
+    /// The nearest first.
+    pub readings: Vec<Fit>,
+}
+
+impl Readings {
+    pub fn of(spec: &ReadingsSpec, replication: &Replication) -> Result<Self> {
+        let fit = |name: String, config: usize, side: Side| {
+            let replication = Replication { config: Some(config), ..*replication };
+            let mut by_title = BTreeMap::new();
+            for column in &spec.columns {
+                by_title
+                    .insert(column.title.clone(), Estimator::new(&column.figure, &replication)?.value(side)?);
+            }
+            let distance =
+                by_title.get(&spec.sorted_by).context("readings: sorted_by is not the title of a column")?;
+            anyhow::Ok(Fit { name, distance: distance.unwrap_or(f64::INFINITY), by_title })
+        };
+
+        let study = replication.study;
+        let configs = study.active_configs();
+        let mut readings = Vec::new();
+        for &config in &configs {
+            readings.push(fit(study.configs[config].label.clone(), config, Side::Ours)?);
+        }
+        readings.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+
+        // The printed values and the best known are the same beside any configuration.
+        let any = Replication { config: Some(configs[0]), ..*replication };
+        let tables = spec.multiple_of.iter().map(|id| any.table(id)).collect::<Result<Vec<_>>>()?;
+        let gap =
+            mean_gap(&tables, Side::Paper)?.context("readings: multiple_of has no best-known values")?;
+        let factor = as_shown(1.0 + gap / 100.0, 2);
+        Ok(Self {
+            printed: fit("As printed".into(), configs[0], Side::Paper)?,
+            factor,
+            multiple: fit(format!("{factor:.2} × the best known"), configs[0], Side::Multiple(factor))?,
+            readings,
+        })
+    }
+
+    /// `readings.csv`: the paper's own figures, the constant multiple, and then the readings.
+    pub fn table(&self, spec: &ReadingsSpec) -> Table {
+        let titles = spec.columns.iter().map(|column| column.title.as_str());
+        let mut table = Table::new(["Reading"].into_iter().chain(titles));
+        for fit in [&self.printed, &self.multiple].into_iter().chain(&self.readings) {
+            let cells = spec.columns.iter().map(|column| fixed(fit.by_title[&column.title], 2));
+            table.push([fit.name.clone()].into_iter().chain(cells));
+        }
+        table
+    }
+
+    pub fn page(&self, spec: &ReadingsSpec, replication: &Replication) -> Document {
+        let mut document = Document::new("Readings of the pseudocode");
+        replication.study.warnings.iter().for_each(|warning| document.warning(warning));
+        let manifest = &replication.study.sources[0].manifest;
+        let nearest = &self.readings[0];
+        let conclusion = if nearest.distance < self.multiple.distance {
+            "So that reading comes nearer than the constant."
+        } else {
+            "So no reading explains the printed costs better than a constant does."
+        };
+        document.text(&format!(
+            "By {}, the nearest reading is \"{}\", at {:.2}. Simply taking {:.2} times the best known gives {:.2}. \
+             {conclusion} The factor comes from the paper's mean gap on the same instances.",
+            spec.sorted_by, nearest.name, nearest.distance, self.factor, self.multiple.distance,
+        ));
+        document.table("readings", self.table(spec));
+        document.text(&format!("{} {}", budget(manifest), spec.legend));
+        document.text(&provenance(manifest));
+        document.links("The figures, and each reading's parameters:", ["readings.csv", "manifest.json"]);
+        document
+    }
+}

@@ -1,223 +1,160 @@
-//! The replication report, as one LaTeX document.
+//! Joins a paper's description with a study of our runs, and so fills its tables.
 
-use std::path::Path;
+use anyhow::{Context, Result, bail, ensure};
 
-use anyhow::Result;
-
-use super::comparison::{self, Line};
-use super::results::Results;
-use super::tables::{self, Spec};
-use super::{printed, readings};
-use crate::experiment::records::manifest::Manifest;
+use super::description::{Column, Measure, TableSpec};
+use super::filled::{FilledTable, Formula, Row};
+use super::sample::Sample;
+use super::source::Paper;
+use crate::benchmarks::{Benchmark, Library};
 use crate::solve::AlgorithmName;
-use crate::table::Table;
-use crate::table::latex::{self, prose};
-use crate::views::plot::{Chart, Mark, Series};
+use crate::views::analysis::Study;
 
-/// The doc is the one place that lists the departures.
-const DOC: &str = include_str!("../../../../../docs/gvns.md");
-
-pub const RULES: &str = "Code decides each verdict from the records. A figure holds if the paper's lies within our 95% \
-    interval, which is a bootstrap over the instances. A count holds if ours is at least the paper's, and a gap to others if ours is no larger. Otherwise the claim \
-    differs. It is impossible if it contradicts a proven bound or the paper's own tables.";
-
-/// What other commands have stored beside the tables.
-#[derive(Default)]
-pub struct Studies {
-    pub readings: Option<Table>,
-    /// Each with its name.
-    pub ablations: Vec<(String, Table)>,
+#[derive(Clone, Copy)]
+pub struct Replication<'a> {
+    pub paper: &'a Paper,
+    pub study: &'a Study,
+    pub library: &'a Library,
+    /// The configuration to read, where each instance has several.
+    pub config: Option<usize>,
 }
 
-impl Studies {
-    /// From the first of `folders` that has each.
-    pub fn read(folders: &[&Path]) -> Self {
-        let ablations = |folder: &&Path| {
-            let mut paths = Vec::from_iter(
-                std::fs::read_dir(folder.join("ablation/tables")).ok()?.flatten().map(|entry| entry.path()),
-            );
-            paths.sort();
-            let named = |path: &std::path::PathBuf| {
-                let name = path.file_name()?.to_str()?.strip_prefix("ablation-")?.strip_suffix(".csv")?;
-                Some((name.replace('-', " "), Table::read(path)?))
-            };
-            Some(paths.iter().filter_map(named).collect())
-        };
-        Self {
-            readings: folders.iter().find_map(|folder| Table::read(&folder.join("readings/readings.csv"))),
-            ablations: folders.iter().find_map(ablations).unwrap_or_default(),
+impl<'a> Replication<'a> {
+    /// For a study in which each instance has one configuration.
+    pub fn new(paper: &'a Paper, study: &'a Study, library: &'a Library) -> Self {
+        Self { paper, study, library, config: None }
+    }
+
+    pub fn is_synthetic(&self) -> bool {
+        matches!(self.library, Library::Synthetic)
+    }
+
+    /// The search that made the records, if one of ours made them all.
+    pub fn algorithm(&self) -> Option<AlgorithmName> {
+        self.study.sources[0].manifest.only_algorithm()
+    }
+
+    /// Whether the records are of the search that stands for the paper's method.
+    pub fn is_papers_method(&self) -> bool {
+        self.paper.description.algorithm.is_none_or(|papers| self.algorithm() == Some(papers))
+    }
+
+    /// Every table that has a meaning for the search that made the records.
+    pub fn tables(&self) -> Result<Vec<FilledTable<'a>>> {
+        let applies = |spec: &&TableSpec| spec.algorithm.is_none_or(|only| self.algorithm() == Some(only));
+        self.paper.description.tables.iter().filter(applies).map(|spec| self.table(&spec.id)).collect()
+    }
+
+    pub fn table(&self, id: &str) -> Result<FilledTable<'a>> {
+        let spec = self.paper.table(id)?;
+        let rows = self.rows(spec).with_context(|| format!("table {id}"))?;
+        Ok(FilledTable { spec, rows })
+    }
+
+    fn rows(&self, spec: &'a TableSpec) -> Result<Vec<Row<'a>>> {
+        if !spec.means_of.is_empty() {
+            return spec.printed.rows.iter().map(|cells| self.row_of_means(spec, cells)).collect();
         }
-    }
-}
-
-#[derive(Default)]
-struct Body(String);
-
-impl Body {
-    fn section(&mut self, title: &str) {
-        self.0 += &format!("\\section*{{{}}}\n", prose(title));
-    }
-
-    fn text(&mut self, text: &str) {
-        self.0 += &format!("{}\\par\\medskip\n", prose(text));
-    }
-
-    fn table(&mut self, caption: &str, table: &Table) {
-        self.0 += &format!(
-            "\\textbf{{{}}}\\par\\nobreak\\smallskip\n{}\\par\\bigskip\n",
-            prose(caption),
-            table.latex()
-        );
-    }
-
-    /// A table whose cells wrap, with `columns` as LaTeX takes them.
-    fn wrapping(&mut self, columns: &str, table: &Table) {
-        let row =
-            |cells: &Vec<String>| Vec::from_iter(cells.iter().map(|cell| prose(cell))).join(" & ") + " \\\\";
-        let rows = Vec::from_iter(table.rows.iter().map(row)).join("\\addlinespace[3pt]\n");
-        self.0 += &format!(
-            "{{\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\n\\begin{{longtable}}{{@{{}}{columns}@{{}}}}\n\\toprule {} \\midrule\\endhead\n{rows}\n\\bottomrule\n\\end{{longtable}}}}\n",
-            row(&table.header)
-        );
-    }
-}
-
-fn wrapped(points: usize) -> String {
-    format!(">{{\\raggedright\\arraybackslash}}p{{{points}pt}}")
-}
-
-pub fn render(
-    results: &Results,
-    lines: &[Line],
-    manifest: &Manifest,
-    claims: Option<&Table>,
-    studies: &Studies,
-) -> Result<String> {
-    let mut body = Body::default();
-    body.text(
-        "This report sets our runs beside those of Khanh-Phuong Nguyen and Ha-Bang Ban, in their paper Metaheuristic for the \
-         Capacitated Multiple Traveling Repairman Problem. We did not have their program, so ours follows their pseudocode. A \
-         difference may lie in our reading of it.",
-    );
-    if let Some(claims) = claims {
-        body.section("The paper's claims");
-        body.text(&format!("{} {RULES}", tally(claims)));
-        body.wrapping(&format!("{}{}rrrrl", wrapped(122), wrapped(48)), claims);
-    }
-    body.section("Settings");
-    add_settings(&mut body, results, manifest);
-    body.section("The tables");
-    for spec in tables::of(results.algorithm) {
-        add_table(&mut body, spec, results, lines)?;
-    }
-    if let Some(table) = &studies.readings {
-        body.section("Which reading fits the printed tables?");
-        body.text(readings::LEGEND);
-        body.table("Readings of the pseudocode, the nearest first", table);
-    }
-    if !studies.ablations.is_empty() {
-        body.section("Ablation");
-        body.text(
-            "Each row leaves one part out. Its loss is the rise of the mean gap, in points, and its time a ratio to that of \
-             the whole search. Low and high are the ends of 95% intervals. The file experiments/ablation.toml has the settings.",
-        );
-        studies.ablations.iter().for_each(|(name, table)| body.table(name, table));
-    }
-    if results.algorithm == AlgorithmName::Gvns {
-        body.section("Departures from the paper");
-        body.wrapping(&wrapped(110).repeat(3), &departures());
-    }
-    let kind = if results.is_synthetic() { ", on synthetic instances" } else { "" };
-    let title = format!("Nguyen and Ban's tables, by \\texttt{{{}}}{kind}", results.algorithm.as_str());
-    Ok(latex::document(&["array", "booktabs", "longtable", "pgfplots"], &title, &body.0))
-}
-
-/// How many claims have each verdict.
-pub fn tally(claims: &Table) -> String {
-    let [holds, differs, impossible, untestable] =
-        ["holds", "differs", "impossible", "untestable"].map(|verdict| {
-            claims.rows.iter().filter(|row| row.last().is_some_and(|cell| cell == verdict)).count()
-        });
-    format!(
-        "Of {} claims, {holds} hold, {differs} differ, {impossible} are impossible and {untestable} cannot be tested.",
-        claims.rows.len()
-    )
-}
-
-fn add_settings(body: &mut Body, results: &Results, manifest: &Manifest) {
-    let hardware = &manifest.hardware;
-    body.text(&format!(
-        "cmtrp {} ran on {}, with {} threads of {}. Each instance has {} runs from the seed {}, and a run is the best of its \
-         starts. Distances are unrounded. T is the mean CPU time of a run, in seconds. A gap is in percent above a published \
-         value, or else above the optimum that we have proven.{}",
-        manifest.version, &manifest.date[..10], hardware.threads_used, hardware.cpu, manifest.runs, manifest.seed,
-        if results.is_synthetic() { " The instances are made up, so no cost compares with a published one." } else { "" }
-    ));
-    let mut table = Table::new(["Configuration", "Parameters", "Instances", "Starts"]);
-    for (at, config) in manifest.configs.iter().enumerate() {
-        let starts =
-            Vec::from_iter(manifest.cells.iter().filter(|cell| cell.config == at).map(|cell| cell.starts));
-        let values =
-            Vec::from_iter(config.values().into_iter().map(|(name, value)| format!("{name} {value}")))
-                .join(", ");
-        for count in std::collections::BTreeSet::from_iter(&starts) {
-            let instances = starts.iter().filter(|other| *other == count).count();
-            table.push([config.name.clone(), values.clone(), instances.to_string(), count.to_string()]);
-        }
-    }
-    body.wrapping("llrr", &table);
-}
-
-fn add_table(body: &mut Body, spec: &Spec, results: &Results, lines: &[Line]) -> Result<()> {
-    let ours = spec.build(results)?;
-    body.table(&format!("Table {}: {}", spec.numeral, spec.title), &tables::for_print(ours.clone()));
-    let beside = comparison::beside_paper(lines, spec.number);
-    match spec.number {
-        _ if results.is_synthetic() => {}
-        4 | 5 => body.table(
-            &format!("Table {}, as the paper prints it", spec.numeral),
-            &tables::for_print(printed::table(spec.number)),
-        ),
-        6..=8 => body
-            .text("These are our stand-ins, so the paper has no values for them. OPT is our proven optimum."),
-        _ => body.table(&format!("Table {}, beside the paper", spec.numeral), &beside),
-    }
-    if spec.number == 4 {
-        let curve = |label: &str, table: &Table| {
-            let cells = table.header.iter().zip(table.rows.last().into_iter().flatten());
-            let points = cells.filter_map(|(title, cell)| {
-                Some([title.strip_prefix("Improv@")?.parse().ok()?, cell.parse().ok()?])
+        let mut rows = Vec::new();
+        for (index, name) in self.instance_names(spec)?.into_iter().enumerate() {
+            let is_papers = spec.stand_ins.is_none() && !self.is_synthetic();
+            let printed = is_papers.then(|| spec.printed.rows[index].as_slice());
+            rows.push(Row {
+                label: printed.map_or(name.clone(), |cells| cells[0].clone()),
+                printed,
+                sample: self.sample(&format!("{name}{}", spec.suffix), None)?,
+                formulas: self.formulas(spec, spec, &[name])?,
             });
-            Series { label: label.into(), points: points.collect(), ..Series::default() }
+        }
+        Ok(rows)
+    }
+
+    fn row_of_means(&self, spec: &'a TableSpec, cells: &'a [String]) -> Result<Row<'a>> {
+        let label = &cells[0];
+        let id = spec.means_of.get(label).with_context(|| format!("means_of lacks the row \"{label}\""))?;
+        let source = self.paper.table(id)?;
+        let formulas = self.formulas(spec, source, &self.instance_names(source)?)?;
+        Ok(match self.is_synthetic() {
+            true => Row { label: format!("synthetic-{label}"), printed: None, sample: None, formulas },
+            false => Row { label: label.clone(), printed: Some(cells), sample: None, formulas },
+        })
+    }
+
+    /// What the experiment calls the instance of each row, without any suffix.
+    fn instance_names(&self, spec: &TableSpec) -> Result<Vec<String>> {
+        if let Some(pattern) = &spec.stand_ins {
+            return Benchmark::matching(pattern)?.into_iter().map(|one| self.library.name_of(one)).collect();
+        }
+        let name_of = |cells: &Vec<String>| {
+            let name = self.paper.description.instances.get(&cells[0]).unwrap_or(&cells[0]);
+            Benchmark::named(name).map_or(Ok(name.clone()), |benchmark| self.library.name_of(benchmark))
         };
-        let series = vec![curve("Ours", &ours), curve("The paper's", &printed::table(4))];
-        let chart = Chart::new(["nloop", "Improvement %"], Mark::Line, series);
-        body.0.extend(chart.figure()?.map(|figure| {
-            format!("\\begin{{minipage}}{{\\linewidth}}\n{}\\par\\small The evolution study: the mean improvement on the construction.\n\\end{{minipage}}\\par\\bigskip\n", figure.pgf)
-        }));
+        spec.printed.rows.iter().map(name_of).collect()
     }
-    Ok(())
+
+    /// The formulas of a row of `spec` that covers the instances `names` of the table `source`.
+    fn formulas(
+        &self,
+        spec: &'a TableSpec,
+        source: &TableSpec,
+        names: &[String],
+    ) -> Result<Vec<Formula<'a>>> {
+        let formula = |column: &'a Column| {
+            match &column.measure {
+                Measure::Quoted => return Ok(Formula::Quoted),
+                Measure::Percent { of, above } => {
+                    return Ok(Formula::Percent { of: operand(spec, of)?, above: operand(spec, above)? });
+                }
+                _ => {}
+            }
+            let suffix = column.suffix.as_ref().unwrap_or(&source.suffix);
+            let mut samples = Vec::new();
+            for name in names {
+                samples.extend(self.sample(&format!("{name}{suffix}"), column.level)?);
+            }
+            Ok(Formula::Measured(&column.measure, samples))
+        };
+        (0..spec.printed.header.len())
+            .map(|index| spec.column_at(index).map_or(Ok(Formula::Quoted), formula))
+            .collect()
+    }
+
+    /// Our runs on the instance `name`, at the checkpoint `level` or else at the paper's.
+    /// It is `None` where one configuration of several did not run as far as `level`.
+    fn sample(&self, name: &str, level: Option<u32>) -> Result<Option<Sample<'a>>> {
+        let study = self.study;
+        let lack = || format!("there are no records of an instance called \"{name}\"");
+        let instance = study.instances.iter().position(|subject| subject.name == name).with_context(lack)?;
+        let mut configs =
+            (0..study.configs.len()).filter(|&config| self.config.is_none_or(|only| only == config));
+        let has_records = |config: usize| Some((&study.configs[config].entry, study.cell(config, instance)?));
+        let (entry, outcomes) = configs.find_map(has_records).with_context(lack)?;
+        ensure!(
+            configs.find_map(has_records).is_none(),
+            "several configurations ran on {name}, and a table has room for one"
+        );
+
+        let level = match level {
+            None if entry.checkpoints.is_empty() => None,
+            given => given.or(self.paper.description.level),
+        };
+        let runs = match level {
+            None => &outcomes.runs,
+            Some(level) => match outcomes.by_level.get(&level) {
+                Some(runs) => runs,
+                None if self.config.is_some() => return Ok(None),
+                None => bail!("the configuration \"{}\" has no checkpoint at {level}", entry.name),
+            },
+        };
+        Ok(Some(Sample { instance, subject: &study.instances[instance], outcomes, level, runs }))
+    }
 }
 
-/// The table under the doc's heading "Departures".
-fn departures() -> Table {
-    let lines =
-        DOC.lines().skip_while(|line| *line != "## Departures").skip_while(|line| !line.starts_with('|'));
-    let cells = |line: &str| {
-        Vec::from_iter(line.trim_matches('|').split('|').map(|cell| cell.trim().replace('`', "")))
-    };
-    let mut rows =
-        lines.take_while(|line| line.starts_with('|')).filter(|line| !line.starts_with("|--")).map(cells);
-    let mut table = Table::new(rows.next().unwrap_or_default());
-    rows.for_each(|row| table.push(row));
-    table
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_doc_has_the_departures() {
-        let table = super::departures();
-        assert!(table.header.len() == 3 && table.rows.len() >= 13, "{:?}", table.header);
-    }
+/// The index of a column that a percentage is computed from.
+fn operand(spec: &TableSpec, title: &str) -> Result<usize> {
+    let index = spec.printed.column(title)?;
+    let is_percent =
+        spec.column_at(index).is_some_and(|column| matches!(column.measure, Measure::Percent { .. }));
+    ensure!(!is_percent, "a percentage cannot be of the column \"{title}\", which is one itself");
+    Ok(index)
 }

@@ -3,10 +3,10 @@
 use anyhow::Result;
 use cmtrp_formats::internal::fixed;
 
-use super::document::Document;
 use crate::table::Table;
 use crate::views::analysis::Study;
 use crate::views::analysis::ablation::{self, Ablation, Effect};
+use crate::views::document::Document;
 use crate::views::plot::{Chart, Figure, Mark, Series};
 use crate::views::statistics::Estimate;
 
@@ -36,7 +36,7 @@ pub fn add(document: &mut Document, study: &Study) -> Result<()> {
         for Effect { part, gap, loss, time, unsolved } in effects {
             let unsolved = if *unsolved > 0 { unsolved.to_string() } else { String::new() };
             table.push(
-                [part.clone(), fixed(*gap, 2)]
+                [part.to_string(), fixed(*gap, 2)]
                     .into_iter()
                     .chain(loss.cells(2))
                     .chain(time.cells(2))
@@ -70,6 +70,6 @@ fn figure(effects: &[Effect], axis: &str, measure: fn(&Effect) -> Estimate) -> R
         bars: rows().filter_map(|(estimate, row)| Some(estimate.interval?.map(|end| [end, row]))).collect(),
         ..Series::default()
     };
-    let rows = effects.iter().rev().map(|effect| effect.part.clone()).collect();
+    let rows = effects.iter().rev().map(|effect| effect.part.to_owned()).collect();
     Chart { rows, ..Chart::new([axis, ""], Mark::Dots, vec![series]) }.figure()
 }

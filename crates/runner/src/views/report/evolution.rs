@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::document::Document;
 use crate::table::Table;
 use crate::views::analysis::Study;
+use crate::views::document::Document;
 use crate::views::plot::{Chart, Mark, Series};
 use crate::views::statistics::mean;
 use cmtrp_formats::internal::fixed;
@@ -53,18 +53,10 @@ pub fn add(document: &mut Document, study: &Study) -> Result<()> {
 fn figures_by_level(study: &Study, config: usize) -> BTreeMap<u32, Vec<[f64; 3]>> {
     let mut levels: BTreeMap<u32, Vec<[f64; 3]>> = BTreeMap::new();
     for (instance, outcomes) in study.cells_of(config) {
-        let mut initial = None;
-        for (&level, runs) in &outcomes.stages {
-            let best = runs.values().map(|run| run.cost).fold(f64::INFINITY, f64::min);
-            let improvement = 100.0 * (1.0 - best / *initial.get_or_insert(best));
-            let gap = mean(runs.values().map(|run| study.instances[instance].excess(run.cost)));
-            if level > 0 {
-                levels.entry(level).or_default().push([
-                    improvement,
-                    gap,
-                    mean(runs.values().map(|run| run.seconds)),
-                ]);
-            }
+        for (&level, runs) in &outcomes.by_level {
+            let summary = runs.summary();
+            let gap = study.instances[instance].mean_gap(runs);
+            levels.entry(level).or_default().push([summary.improvement(), gap, summary.seconds]);
         }
     }
     levels

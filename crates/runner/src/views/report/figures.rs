@@ -3,11 +3,11 @@
 use anyhow::Result;
 use cmtrp_formats::internal::{extent, fixed, shortened};
 
-use super::document::Document;
 use crate::table::Table;
 use crate::views::analysis::Study;
 use crate::views::analysis::comparison::{FEWEST_UNTIED, ranking};
 use crate::views::analysis::curves::{Histories, TARGETS, distribution};
+use crate::views::document::Document;
 use crate::views::plot::{Chart, Mark, Series};
 use crate::views::statistics::{critical_difference, mean, quantile};
 
@@ -99,7 +99,7 @@ impl Figures<'_> {
                 .instances
                 .iter()
                 .filter_map(|&at| Some((&self.study.instances[at], self.study.cell(config, at)?)));
-            let gaps = cells.flat_map(|(subject, cell)| cell.runs.values().map(|run| subject.gap(run.cost)));
+            let gaps = cells.flat_map(|(subject, cell)| cell.runs.costs().map(|cost| subject.gap(cost)));
             let mut gaps = Vec::from_iter(gaps.filter(|gap| gap.is_finite()));
             if gaps.len() < FEWEST_VALUES {
                 return Ok(());
@@ -164,7 +164,7 @@ impl Figures<'_> {
             Chart { log_x, ..gaps }.figure()?,
         );
         if self.configs.iter().any(|&config| study.configs[config].entry.seconds(1).is_none()) {
-            let times = series(&|config, at| Some(study.cell(config, at)?.mean_seconds()));
+            let times = series(&|config, at| Some(study.summary(config, at)?.seconds));
             let chart = Chart {
                 log_x,
                 log_y: true,

@@ -2,20 +2,24 @@
 
 use cmtrp_formats::internal::count;
 
-use super::document::Document;
 use crate::views::analysis::Study;
 use crate::views::analysis::comparison::Comparison;
 use crate::views::analysis::sweep::Sweep;
-use crate::views::statistics::mean;
+use crate::views::document::Document;
 
 const MOST_SWEEPS: usize = 2;
 
-pub fn add(document: &mut Document, study: &Study, comparison: &Comparison) {
+/// Opens the section, since a warning must come before any result.
+pub fn add_warnings(document: &mut Document, study: &Study) {
     document.section("Findings");
     study.warnings.iter().for_each(|warning| document.warning(warning));
+}
+
+/// The two configurations with the least mean gap.
+pub fn add_ranking(document: &mut Document, study: &Study, comparison: &Comparison) {
     let (configs, label) = (study.active_configs(), |config: usize| &study.configs[config].label);
     let shared = study.shared_instances(&configs);
-    let gap = |config: usize| mean(shared.iter().filter_map(|&instance| study.mean_gap(config, instance)));
+    let gap = |config: usize| study.mean_gap_over(config, &shared);
     let mut ranked = Vec::from_iter(
         configs.iter().map(|&config| (gap(config), label(config))).filter(|row| row.0.is_finite()),
     );
@@ -39,8 +43,14 @@ pub fn add(document: &mut Document, study: &Study, comparison: &Comparison) {
             ));
         }
     }
+}
+
+/// The jobs that found no solution, and the parameter that matters most.
+pub fn add_details(document: &mut Document, study: &Study) {
+    let configs = study.active_configs();
     let unsolved = |&config: &usize| {
-        (study.cells_of(config).map(|(_, cell)| cell.unsolved).sum::<usize>(), label(config))
+        let jobs: usize = study.cells_of(config).map(|(_, cell)| cell.unsolved).sum();
+        (jobs, &study.configs[config].label)
     };
     let all: usize = configs.iter().map(|config| unsolved(config).0).sum();
     if let Some((most @ 1.., name)) = configs.iter().map(unsolved).max() {

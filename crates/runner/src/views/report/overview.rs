@@ -1,19 +1,19 @@
 //! What was run, and the results by configuration and by instance.
 
-use super::document::Document;
 use crate::table::Table;
 use crate::views::analysis::Study;
+use crate::views::document::Document;
 use crate::views::statistics::mean;
 use cmtrp_formats::internal::fixed;
 
 const MOST_MACHINES: usize = 8;
 
-pub fn add_summary(document: &mut Document, study: &Study) {
+pub fn add_sources(document: &mut Document, study: &Study) {
     document.section("Summary");
     document.text(
         "A run is the best of its starts, and its time is their CPU seconds. A gap is the percentage above the best \
-         known, or else above the least cost in this report. The last table says whether a best-known value is \
-         published, ours or yours. In a mean, a negative gap counts as 0, and a mean is empty if a run found no solution.",
+         known, or else above the least cost in this report. The table of instances says whether a best-known \
+         value is published, ours or yours. In a mean, a negative gap counts as 0, and a mean is empty if a run found no solution.",
     );
     let mut sources = Table::new(["Experiment", "Date", "Version", "Processor", "Records", "Jobs"]);
     for source in &study.sources {
@@ -36,7 +36,9 @@ pub fn add_summary(document: &mut Document, study: &Study) {
             .push(facts.into_iter().chain([source.records, manifest.jobs()].map(|count| count.to_string())));
     }
     document.table("sources", sources);
+}
 
+pub fn add_configs(document: &mut Document, study: &Study) {
     let mut table = Table::new([
         "Configuration",
         "Instances",
@@ -51,17 +53,16 @@ pub fn add_summary(document: &mut Document, study: &Study) {
         table.push([
             study.configs[config].label.clone(),
             cells().count().to_string(),
-            cells().map(|(_, outcomes)| outcomes.jobs.len()).sum::<usize>().to_string(),
+            cells().map(|(_, outcomes)| outcomes.starts.len()).sum::<usize>().to_string(),
             cells().map(|(_, outcomes)| outcomes.unsolved).sum::<usize>().to_string(),
             fixed(mean(cells().filter_map(|(instance, _)| study.mean_gap(config, instance))), 3),
             fixed(
-                mean(
-                    cells()
-                        .map(|(instance, outcomes)| study.instances[instance].excess(outcomes.best_cost())),
-                ),
+                mean(cells().map(|(instance, outcomes)| {
+                    study.instances[instance].excess(outcomes.runs.summary().best)
+                })),
                 3,
             ),
-            fixed(mean(cells().map(|(_, outcomes)| outcomes.mean_seconds())), 4),
+            fixed(mean(cells().map(|(_, outcomes)| outcomes.runs.summary().seconds)), 4),
         ]);
     }
     document.table("summary", table);
@@ -84,12 +85,14 @@ pub fn add_instances(document: &mut Document, study: &Study) {
     ]);
     for (config, contender) in study.configs.iter().enumerate() {
         for (instance, outcomes) in study.cells_of(config) {
-            let (subject, costs) = (&study.instances[instance], [outcomes.best_cost(), outcomes.mean_cost()]);
+            let subject = &study.instances[instance];
+            let summary = outcomes.runs.summary();
+            let costs = [summary.best, summary.mean];
             let owner = subject.known.map_or("", |known| known.owner());
             let names = [
                 subject.name.clone(),
                 contender.label.clone(),
-                outcomes.runs.len().to_string(),
+                summary.runs.to_string(),
                 fixed(subject.known.map(|known| known.value), 2),
                 fixed(subject.optimum(), 2),
             ];
@@ -97,9 +100,7 @@ pub fn add_instances(document: &mut Document, study: &Study) {
                 .map(|cost| fixed(cost, 2))
                 .into_iter()
                 .chain(costs.map(|cost| fixed(subject.gap(cost), 3)));
-            table.push(
-                names.into_iter().chain(figures).chain([fixed(outcomes.mean_seconds(), 4), owner.into()]),
-            );
+            table.push(names.into_iter().chain(figures).chain([fixed(summary.seconds, 4), owner.into()]));
         }
     }
     document.table("instances", table);

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
-use super::document::Document;
 use super::figures::Figures;
 use super::results;
 use crate::table::Table;
 use crate::views::analysis::Study;
 use crate::views::analysis::comparison::Comparison;
 use crate::views::analysis::curves::{Curve, Histories, distribution, performance_profile};
+use crate::views::document::Document;
 use crate::views::plot::{Chart, Mark, Series};
 use crate::views::statistics::{mean, quantile};
 use cmtrp_formats::internal::{count, fixed, listed};
@@ -51,7 +51,8 @@ pub fn add(
         document.section("Comparison");
         document.text(
             "Paired by instance, on the mean of the runs. Wins are A's, and a difference below 0 favours A. \
-             Of more than ten configurations, each is compared with the first only.",
+             Of more than ten configurations, each is compared with one only: the default parameters of a grid, \
+             or else the first.",
         );
         comparison.friedman.iter().for_each(|ranking| document.text(&ranking.sentence()));
         document.table("comparison", comparison.pair_table());
@@ -80,8 +81,7 @@ fn add_race(
     document.section(&format!("Results on {}", heading(study, instances)));
     let mut shown = configs.clone();
     if shown.len() > MOST_CURVES {
-        let gap =
-            |&config: &usize| mean(instances.iter().filter_map(|&instance| study.mean_gap(config, instance)));
+        let gap = |&config: &usize| study.mean_gap_over(config, instances);
         shown.sort_by(|a, b| gap(a).total_cmp(&gap(b)));
         shown.truncate(MOST_CURVES);
         document

@@ -14,11 +14,9 @@ pub fn table(study: &Study, configs: &[usize], instances: &[usize]) -> Table {
     let figures = |&instance: &usize| -> Vec<f64> {
         let cells = configs
             .iter()
-            .filter_map(|&config| study.cell(config, instance).zip(study.mean_gap(config, instance)));
+            .filter_map(|&config| study.summary(config, instance).zip(study.mean_gap(config, instance)));
         cells
-            .flat_map(|(cell, gap)| {
-                [cell.best_cost(), cell.mean_cost(), cell.cost_deviation(), cell.mean_seconds(), gap]
-            })
+            .flat_map(|(summary, gap)| [summary.best, summary.mean, summary.deviation, summary.seconds, gap])
             .collect()
     };
     let mut rows: Vec<Vec<f64>> = instances.iter().map(figures).collect();

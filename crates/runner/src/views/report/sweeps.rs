@@ -2,31 +2,30 @@
 
 use anyhow::Result;
 
-use super::document::Document;
 use crate::table::Table;
-use crate::views::analysis::Study;
 use crate::views::analysis::sweep::Sweep;
+use crate::views::document::Document;
 use crate::views::plot::{Chart, HeatMap, Mark, Series};
 use cmtrp_formats::internal::fixed;
 
-pub fn add(document: &mut Document, study: &Study) -> Result<()> {
-    for sweep in Sweep::all(study) {
-        document.section(&format!("Sweep of {}", sweep.name));
-        add_importance(document, &sweep)?;
-        if sweep.is_sampled() {
-            add_samples(document, &sweep)?;
-            add_combinations(document, &sweep)?;
-            continue;
-        }
-        document.text(
-            "Each value against its parameter's reference value, over all combinations of the others. Intervals are \
-             95% bootstrap intervals over the instances. The gap changes in percentage points, the time in percent.",
-        );
-        document.table("sweep-effects", effects(&sweep));
-        add_heat_maps(document, &sweep)?;
-        add_combinations(document, &sweep)?;
+/// What each parameter does to the gap and, unless the time is fixed, to the time.
+pub fn add_effects(document: &mut Document, sweep: &Sweep) -> Result<()> {
+    document.section(&format!("Sweep of {}", sweep.name));
+    add_importance(document, sweep)?;
+    if sweep.is_sampled() {
+        return add_samples(document, sweep);
     }
-    Ok(())
+    document.text(
+        "Each value against its parameter's default, or else its first value, over all combinations of the others. \
+         Intervals are 95% bootstrap intervals over the instances. A change of the gap is in percentage points.",
+    );
+    document.table("sweep-effects", effects(sweep));
+    add_heat_maps(document, sweep)
+}
+
+/// How many of the two measures, the gap and the time, are worth a figure.
+fn measures_shown(sweep: &Sweep) -> usize {
+    if sweep.is_equal_time { 1 } else { 2 }
 }
 
 fn add_importance(document: &mut Document, sweep: &Sweep) -> Result<()> {
@@ -46,7 +45,8 @@ fn add_importance(document: &mut Document, sweep: &Sweep) -> Result<()> {
         Vec::from_iter((0..sweep.axes.len()).map(|axis| sweep.importance(axis).map(|share| 100.0 * share)));
     let mut table = Table::new(["Parameter", "Of the gap %", "Of the log time %"]);
     for (axis, [gap, time]) in sweep.axes.iter().zip(&shares) {
-        table.push([axis.name.clone(), fixed(*gap, 0), fixed(*time, 0)]);
+        let time = if sweep.is_equal_time { String::new() } else { fixed(*time, 0) };
+        table.push([axis.name.clone(), fixed(*gap, 0), time]);
     }
     document.table("sweep-importance", table);
     let series = |(measure, label): (usize, &str)| {
@@ -57,7 +57,7 @@ fn add_importance(document: &mut Document, sweep: &Sweep) -> Result<()> {
     let chart = Chart::new(
         ["Variance explained, %", ""],
         Mark::Dots,
-        ["Gap", "Time"].into_iter().enumerate().map(series).collect(),
+        ["Gap", "Time"].into_iter().enumerate().take(measures_shown(sweep)).map(series).collect(),
     );
     let rows = sweep.axes.iter().rev().map(|axis| axis.name.clone()).collect();
     document.figure(
@@ -105,10 +105,11 @@ fn effects(sweep: &Sweep) -> Table {
         for (level, value) in axis.levels.iter().enumerate() {
             let ([gap, seconds], [gap_change, time_change]) =
                 (sweep.means(&[(index, level)]), sweep.effect(index, level));
-            let changes = if level == axis.reference {
+            let time_change = if sweep.is_equal_time { Default::default() } else { time_change.cells(0) };
+            let changes = if level == axis.reference() {
                 Default::default()
             } else {
-                [gap_change.cells(2), time_change.cells(0)]
+                [gap_change.cells(2), time_change]
             };
             table.push(
                 [axis.name.clone(), value.clone(), fixed(gap, 2), fixed(seconds, 4)]
@@ -123,8 +124,10 @@ fn effects(sweep: &Sweep) -> Table {
 fn add_heat_maps(document: &mut Document, sweep: &Sweep) -> Result<()> {
     for (a, b) in (0..sweep.axes.len()).flat_map(|a| (a + 1..sweep.axes.len()).map(move |b| (a, b))) {
         let (across, down) = (&sweep.axes[a], &sweep.axes[b]);
-        for (measure, (word, title, decimals)) in
-            [("gap", "Mean gap %", 2), ("time", "CPU seconds a run", 3)].into_iter().enumerate()
+        for (measure, (word, title, decimals)) in [("gap", "Mean gap %", 2), ("time", "CPU seconds a run", 3)]
+            .into_iter()
+            .enumerate()
+            .take(measures_shown(sweep))
         {
             let row = |y| (0..across.levels.len()).map(|x| sweep.means(&[(a, x), (b, y)])[measure]).collect();
             let axes = [(&across.name[..], &across.levels[..]), (&down.name[..], &down.levels[..])];
@@ -135,7 +138,7 @@ fn add_heat_maps(document: &mut Document, sweep: &Sweep) -> Result<()> {
     Ok(())
 }
 
-fn add_combinations(document: &mut Document, sweep: &Sweep) -> Result<()> {
+pub fn add_combinations(document: &mut Document, sweep: &Sweep) -> Result<()> {
     let header = sweep
         .axes
         .iter()
@@ -147,9 +150,9 @@ fn add_combinations(document: &mut Document, sweep: &Sweep) -> Result<()> {
         ["Beaten on both", "Unbeaten"].map(|label| Series { label: label.into(), ..Series::default() });
     for (combination, unbeaten) in sweep.combinations.iter().zip(sweep.unbeaten()) {
         let [gap, seconds] = combination.means();
-        let values =
-            combination.values.iter().zip(&sweep.axes).map(|(&level, axis)| axis.levels[level].clone());
-        let row: Vec<_> = values
+        let row: Vec<_> = sweep
+            .values_of(combination)
+            .into_iter()
             .chain(combination.gap().cells(3))
             .chain([fixed(seconds, 4), unbeaten.to_string()])
             .collect();
