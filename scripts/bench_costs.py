@@ -1,12 +1,12 @@
-"""The parts of the benchmark that compare costs. Each gives a row for each label and instance."""
+"""The parts of the benchmark that compare costs. Each runs its experiments, and cmtrp sums them up."""
 
 import importlib.util
 import os
 import shlex
+import sys
 from pathlib import Path
 
-from bench_rules import appointment, write_stops
-from bench_runs import ROOT, Bench, Row, Table, read_csv, summaries
+from bench_runs import ROOT, Bench, Row, Table, read_csv
 
 KNOWN = read_csv(ROOT / "crates/runner/data/best-known.csv")
 VARIANTS = read_csv(ROOT / "data/variants.csv")
@@ -23,38 +23,30 @@ LARGE: list[Table] = [
     {"benchmarks": "Leuven2", "vehicles": 47},
     {"benchmarks": "Ghent2", "vehicles": 111},
 ]
-GENERATED = [(400, 20, "clustered"), (700, 50, "uniform"), (1000, 30, "clustered"), (2000, 80, "uniform")]
-GENERATED += [(3000, 60, "clustered"), (5000, 200, "uniform")]
 # LKH-3 gets the next factor on its loads wherever the last gave no feasible answer.
 LOAD_FACTORS = [3, 30]
 
 
-def measure_sets(bench: Bench, sets: list[tuple[str, Table, Table, int]]) -> list[Row]:
-    rows = []
-    for label, group, config, runs in sets:
-        records = bench.run(label, [group], config, runs)
-        bench.keep_solutions(records)
-        rows += summaries(label, records)
-    return rows
+def lacks(what: str) -> None:
+    print(f"a part is left out, since it lacks {what}: see docs/benchmark.md", file=sys.stderr)
 
 
-def small(bench: Bench) -> list[Row]:
+def measure_set(bench: Bench, name: str, group: Table, config: Table, runs: int) -> None:
+    bench.keep_solutions(bench.run(name, [group], config, runs))
+
+
+def small(bench: Bench) -> None:
     rounded = sorted(
         row["benchmark"] for row in KNOWN if row["distances"] == "rounded" and row["benchmark"][0] in "AEP"
     )
-    sets: list[tuple[str, Table, Table, int]] = [
-        ("AEP", {"benchmarks": rounded, "distances": "rounded"}, bench.anneal(1), 2),
-        ("CMT", {"benchmarks": "CMT"}, bench.anneal(1), 10),
-        ("TSPLIB", {"benchmarks": ONE_VEHICLE, "vehicles": 1, "distances": "floor"}, bench.anneal(10), 1),
-    ]
-    return measure_sets(bench, sets)
+    measure_set(bench, "AEP", {"benchmarks": rounded, "distances": "rounded"}, bench.anneal(1), 2)
+    measure_set(bench, "CMT", {"benchmarks": "CMT"}, bench.anneal(1), 10)
+    measure_set(bench, "TSPLIB", {"benchmarks": ONE_VEHICLE, "vehicles": 1, "distances": "floor"}, bench.anneal(10), 1)
 
 
-def large(bench: Bench) -> list[Row]:
-    config = bench.anneal(30, workers=2)
-    return measure_sets(
-        bench, [(name, {"benchmarks": name, "distances": "exact"}, config, 1) for name in ("Golden", "Li")]
-    )
+def large(bench: Bench) -> None:
+    for name in ("Golden", "Li"):
+        measure_set(bench, name, {"benchmarks": name, "distances": "exact"}, bench.anneal(30, workers=2), 1)
 
 
 def variant(row: Row) -> Table:
@@ -69,141 +61,96 @@ def variant(row: Row) -> Table:
     return group | source | {"suffix": f" k={group['vehicles']}" if "vehicles" in group else ""}
 
 
-def measure_variants(bench: Bench, kind: str, config: Table) -> list[Row]:
-    """Files that no catalogue holds are left out where `CMTRP_DATA` lacks them."""
-    wanted = [(variant(row), row) for row in VARIANTS if row["kind"] == kind]
+def measure_variants(bench: Bench, kind: str, config: Table) -> None:
+    groups = [variant(row) for row in VARIANTS if row["kind"] == kind]
     bench.link("data", DATA)
-    if not all(bench.folder(group["files"]).exists() for group, _ in wanted if "files" in group):
-        return []
-    values = {Path(row["path"]).stem + group["suffix"]: row["value"] for group, row in wanted}
-    label = f"{kind}-{config['name']}" if "name" in config else kind
-    records = bench.run(label, [group for group, _ in wanted], config, 1)
-    return [row | {"value": values[row["instance"]]} for row in summaries(label, records)]
+    if all(bench.folder(group["files"]).exists() for group in groups if "files" in group):
+        bench.run(f"{kind}-{config['name']}" if "name" in config else kind, groups, config, 1)
+    else:
+        lacks(f"the files of {kind} in CMTRP_DATA")
 
 
-def circuits(bench: Bench) -> list[Row]:
-    return measure_variants(bench, "circuit", bench.anneal(30, workers=2))
+def circuits(bench: Bench) -> None:
+    measure_variants(bench, "circuit", bench.anneal(30, workers=2))
 
 
-def variants(bench: Bench) -> list[Row]:
-    times = {"depots": 2, "location": 5, "profits": 5, "longest": 5, "windows": 2}
-    return [row for kind in times for row in measure_variants(bench, kind, bench.anneal(times[kind], workers=2))]
+def variants(bench: Bench) -> None:
+    for kind, seconds in {"depots": 2, "location": 5, "profits": 5, "longest": 5, "windows": 2}.items():
+        measure_variants(bench, kind, bench.anneal(seconds, workers=2))
 
 
-def distance(bench: Bench) -> list[Row]:
+def distance(bench: Bench) -> None:
     if not importlib.util.find_spec("pyvrp"):
-        return []
-    return [
-        row
-        for kind, workers in (("distance", 1), ("sites", 2))
-        for config in (bench.anneal(10, workers), bench.peer("pyvrp", 10))
-        for row in measure_variants(bench, kind, config)
-    ]
+        lacks("PyVRP")
+        return
+    for kind, workers in (("distance", 1), ("sites", 2)):
+        measure_variants(bench, kind, bench.anneal(10, workers))
+        measure_variants(bench, kind, bench.peer("pyvrp", 10))
 
 
-def windows(bench: Bench) -> list[Row]:
+def windows(bench: Bench) -> None:
     """The first instance of each of Solomon's six classes, and the real rounds."""
     if not importlib.util.find_spec("ortools"):
-        return []
+        lacks("OR-Tools")
+        return
     firsts = [variant(row) for row in VARIANTS if row["kind"] == "windows" and row["path"].endswith("01.txt")]
     groups = [*firsts, {"benchmarks": "ORTEC"}]
-    ours = bench.run("windows-anneal", groups, bench.anneal(2, workers=2), 1)
-    theirs = bench.run("windows-ortools", groups, bench.peer("ortools", 30), 1)
-    return summaries("anneal", ours) + summaries("OR-Tools", theirs)
+    bench.run("windows-anneal", groups, bench.anneal(2, workers=2), 1)
+    bench.run("windows-ortools", groups, bench.peer("ortools", 30), 1)
 
 
-def earlier(bench: Bench, seconds: float, threads: int) -> Table:
-    command = [
-        bench.link("earlier", os.environ["RELEASE"]),
-        "solve",
-        "{instance}",
-        "--time-limit",
-        "{time}",
-        "--seed",
-        "{seed}",
-    ]
-    command += ["--threads", str(threads), "--output", "{output}", "--quiet"]
-    return {"name": "release", "command": command, "time_limit": bench.seconds(seconds)}
-
-
-def tiea_costs(bench: Bench, name: str, seconds: float) -> list[Row]:
-    """It gives no routes to check, so its own word is taken from the log."""
-    records = bench.run(name, CONTESTED, bench.peer("tiea", seconds), 1)
-    for record in records:
+def measure_tiea(bench: Bench, name: str, seconds: float) -> None:
+    """TIEA gives no routes to check, so the cost that it reports is taken from its log."""
+    rows = []
+    for record in bench.run(name, CONTESTED, bench.peer("tiea", seconds), 1):
         logs = bench.folder(name).glob(f"logs/tiea/{record['instance']}-1-1.out")
-        record["cost"] = "".join(log.read_text().split()[-1] for log in logs)
-    return records
+        reported = "".join(log.read_text().split()[-1] for log in logs)
+        rows.append({key: record[key] for key in ("instance", "problem", "wall_seconds")} | {"cost": reported})
+    bench.store(name, rows)
 
 
-def lkh_rows(bench: Bench, seconds: float) -> list[Row]:
-    found: dict[str, Row] = {}
+def measure_lkh(bench: Bench, seconds: float) -> None:
+    unsolved = [group | {"benchmarks": name} for group in CONTESTED for name in names(group)]
     for factor in LOAD_FACTORS[:1] if bench.quick else LOAD_FACTORS:
-        singles = [group | {"benchmarks": name} for group in CONTESTED for name in names(group)]
-        unsolved = [group for group in singles if not found.get(group["benchmarks"], {}).get("best")]
-        if unsolved:
-            records = bench.run(
-                f"peers-lkh-{factor}", unsolved, bench.peer("lkh", seconds, f"LKH_LOAD_FACTOR={factor}"), 1
-            )
-            found |= {row["instance"]: row for row in summaries("LKH-3", records)}
-    return list(found.values())
+        config = bench.peer("lkh", seconds, f"LKH_LOAD_FACTOR={factor}")
+        records = bench.run(f"peers-lkh-{factor}", unsolved, config, 1)
+        solved = {record["instance"] for record in records if record["cost"]}
+        unsolved = [group for group in unsolved if group["benchmarks"] not in solved]
+        if not unsolved:
+            return
 
 
 def names(group: Table) -> list[str]:
     return [group["benchmarks"]] if isinstance(group["benchmarks"], str) else group["benchmarks"]
 
 
-def peers(bench: Bench) -> list[Row]:
+def peers(bench: Bench) -> None:
     seconds = 10
-    rows = summaries("anneal", bench.run("peers-anneal", CONTESTED, bench.anneal(seconds), 1))
+    bench.run("peers-anneal", CONTESTED, bench.anneal(seconds), 1)
     if os.environ.get("TIEA"):
-        rows += summaries("TIEA", tiea_costs(bench, "peers-tiea", seconds))
+        measure_tiea(bench, "peers-tiea", seconds)
     if os.environ.get("LKH"):
-        rows += lkh_rows(bench, seconds)
+        measure_lkh(bench, seconds)
     if importlib.util.find_spec("ortools"):
-        rows += summaries("OR-Tools", bench.run("peers-ortools", CONTESTED, bench.peer("ortools", seconds), 1))
-    return rows
+        bench.run("peers-ortools", CONTESTED, bench.peer("ortools", seconds), 1)
 
 
-def tiea(bench: Bench) -> list[Row]:
+def tiea(bench: Bench) -> None:
     if not os.environ.get("TIEA"):
-        return []
-    ours = bench.run("tiea-anneal", CONTESTED, bench.anneal(0.25, workers=2), 3)
-    return summaries("anneal", ours) + summaries("TIEA", tiea_costs(bench, "tiea", 60))
+        lacks("TIEA")
+        return
+    bench.run("tiea-anneal", CONTESTED, bench.anneal(0.25, workers=2), 3)
+    measure_tiea(bench, "tiea", 60)
 
 
-def generated(bench: Bench) -> dict[str, list[Table]]:
-    """Writes the instances of `release`, and returns their groups."""
-    timed: list[Table] = []
-    for size, _, _ in GENERATED:
-        path = write_stops(bench.folder(f"windows-n{size}.csv"), size, appointment)
-        timed.append({"files": path.name, "vehicles": size // 20, "capacity": 115})
-    return {"plain": [{"files": [bench.generate(*recipe).name for recipe in GENERATED]}], "windows": timed}
-
-
-def release(bench: Bench) -> list[Row]:
-    if not os.environ.get("RELEASE"):
-        return []
-    rows = []
-    for name, groups in generated(bench).items():
-        rows += summaries(name, bench.run(f"generated-{name}", groups, bench.anneal(2, workers=2), 3))
-        # One job at a time, since the harness does not know that this command takes two threads.
-        theirs = bench.run(f"generated-{name}-release", groups, earlier(bench, 4, 2), 3, threads=1)
-        rows += summaries(f"{name} release", theirs)
-    return rows
-
-
-def threads(bench: Bench) -> list[Row]:
+def threads(bench: Bench) -> None:
     iterations = round(bench.seconds(100_000))
+    bench.run("two-threads", LARGE, bench.anneal(10, workers=2), 2)
+    bench.run("one-thread", LARGE, bench.anneal(18), 2)
+    bench.run("one-worker", LARGE, {"algorithm": "anneal", "iterations": 10 * iterations}, 3)
     team = {"algorithm": "anneal", "iterations": iterations, "workers": 16}
-    rows = [
-        *summaries("two threads", bench.run("two-threads", LARGE, bench.anneal(10, workers=2), 2)),
-        *summaries("one thread", bench.run("one-thread", LARGE, bench.anneal(18), 2)),
-        *summaries(
-            "one worker", bench.run("one-worker", LARGE, {"algorithm": "anneal", "iterations": 10 * iterations}, 3)
-        ),
-    ]
-    on_two, on_one = bench.run("team", LARGE, team, 3), bench.run("team-alone", LARGE, team, 1, threads=1)
+    on_two = bench.run("team", LARGE, team, 3)
+    on_one = bench.run("team-alone", LARGE, team, 1, threads=1)
     routes = {(record["instance"], record["run"]): record["routes"] for record in on_two}
     if any(routes[record["instance"], record["run"]] != record["routes"] for record in on_one):
         raise SystemExit("16 workers gave other routes on one thread than on two")
-    return rows + summaries("16 workers", on_two)

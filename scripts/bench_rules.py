@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from bench_runs import Bench, Measure, Row, as_rows, solve, solve_weighed
+from bench_runs import Bench, Measures, solve, solve_weighed
 
 Cells = dict[str, object]
 Columns = Callable[[int, random.Random], Cells]
@@ -43,7 +43,7 @@ def appointment(_: int, draw: random.Random) -> Cells:
     }
 
 
-def idle_rules(bench: Bench) -> list[Measure]:
+def idle_rules(bench: Bench) -> Measures:
     cases: dict[str, Cells] = {"plain": {}, "optional stop": {"penalty": 10**9}, "deadline": {"due": 10**6}}
 
     def only_one(cells: Cells) -> Columns:
@@ -58,14 +58,10 @@ def idle_rules(bench: Bench) -> list[Measure]:
         return mean(ThreadPoolExecutor(2).map(one, range(1, 5)))
 
     plain = cost("plain")
-    dearer = {name: 100 * (cost(name) / plain - 1) for name in list(cases)[1:]}
-    return [
-        (f"One {name} that binds nothing, on a route of 3,000 stops at 8 s", f"cost {more:+.2f}%", "+1%", more <= 1)
-        for name, more in dearer.items()
-    ]
+    return {f"idle {name}": 100 * (cost(name) / plain - 1) for name in list(cases)[1:]}
 
 
-def full_day(bench: Bench, customers: int, seconds: float) -> Measure:
+def full_day(bench: Bench, customers: int, seconds: float) -> Measures:
     """A vehicle has two of three skills, and needs a reload or two."""
     stops = write_stops(
         bench.folder(f"day-{customers}.csv"),
@@ -79,12 +75,13 @@ def full_day(bench: Bench, customers: int, seconds: float) -> Measure:
     plan, megabytes = solve_weighed(
         stops, "--fleet", fleet, "--reload-time", 10, "--time-limit", seconds, "--target", 1e14
     )
-    figure = f"{'feasible' if plan['feasible'] else 'no plan'} after {plan['seconds']:.1f} s; {megabytes:.0f} MB"
-    title = f"{customers:,} stops with windows, skills, breaks and reloads"
-    return title, figure, f"{seconds} s, 1 GB", plan["feasible"] and megabytes <= 1024
+    return {
+        f"day {customers} seconds": plan["seconds"] if plan["feasible"] else None,
+        f"day {customers} megabytes": megabytes,
+    }
 
 
-def new_job(bench: Bench) -> Measure:
+def new_job(bench: Bench) -> Measures:
     def plan(customers: int, *words: object) -> Any:
         stops = write_stops(bench.folder(f"jobs-{customers}.csv"), customers, lambda *_: {"service": 20})
         return solve(stops, "--vehicles", 6, "--iterations", 200_000, *words)
@@ -92,12 +89,15 @@ def new_job(bench: Bench) -> Measure:
     morning = bench.folder("morning.json")
     plan(60, "--output", morning)
     free, priced, fixed = (plan(61, "--start-from", morning, "--change-cost", cost) for cost in (0, 10, 10**6))
-    moved, saved = len(priced["changes"]["moved"]), fixed["total_wait"] - priced["total_wait"]
-    figure = f"{moved} moved, which saves {saved:.0f} min; {len(free['changes']['moved'])} with no change cost"
-    return "One new job in a day of 60, at 10 min a change", figure, "10 min for each", saved >= 10 * moved - 1e-6
+    moved = len(priced["changes"]["moved"])
+    return {
+        "new job moved freely": len(free["changes"]["moved"]),
+        "new job moved": moved,
+        "new job net saving": fixed["total_wait"] - priced["total_wait"] - 10 * moved,
+    }
 
 
-def objectives(bench: Bench) -> list[Measure]:
+def objectives(bench: Bench) -> Measures:
     names = [f"CMT{number}" for number in (1, 2, 3, 4, 5, 11, 12)]
     waiting, driving = (
         [solve(name, "--objective", objective, "--time-limit", bench.seconds(1)) for name in names]
@@ -107,12 +107,9 @@ def objectives(bench: Bench) -> list[Measure]:
         mean(100 * (ours[key] / best[key] - 1) for ours, best in zip(plans, bests, strict=True))
         for key, plans, bests in (("driving", waiting, driving), ("total_wait", driving, waiting))
     ]
-    return [
-        ("CMT: the least waiting, against the least driving", f"{more[0]:.0f}% more driving", "", None),
-        ("CMT: the least driving, against the least waiting", f"{more[1]:.0f}% more waiting", "", None),
-    ]
+    return {"more driving": more[0], "more waiting": more[1]}
 
 
-def rules(bench: Bench) -> list[Row]:
-    days = [full_day(bench, 1000, 5), full_day(bench, 10_000, 60)]
-    return as_rows([*idle_rules(bench), *days, new_job(bench), *objectives(bench)])
+def rules(bench: Bench) -> None:
+    days = full_day(bench, 1000, 5) | full_day(bench, 10_000, 60)
+    bench.store_measures("rules", idle_rules(bench) | days | new_job(bench) | objectives(bench))

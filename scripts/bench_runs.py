@@ -1,15 +1,15 @@
-"""Runs the benchmark's experiments through `cmtrp run`, and sums up their records."""
+"""Runs the benchmark's experiments through `cmtrp run`, and stores what they measure."""
 
 import csv
 import json
 import os
+import platform
 import shutil
 import subprocess
 import sys
-from collections import defaultdict
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
-from statistics import mean
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -18,8 +18,8 @@ CMTRP = os.environ.get("CMTRP", str(ROOT / "target/release/cmtrp"))
 QUICK_SHARE = 1 / 10
 Row = dict[str, str]
 Table = dict[str, Any]
-# A title, a figure, a target, and whether that is met, which is `None` where there is none.
-Measure = tuple[str, str, str, bool | None]
+# Values by their ids in experiments/benchmark.toml. A value is `None` where the search found no plan.
+Measures = dict[str, float | None]
 
 
 def read_csv(path: Path) -> list[Row]:
@@ -28,18 +28,25 @@ def read_csv(path: Path) -> list[Row]:
         return list(csv.DictReader(file))
 
 
+def write_csv(path: Path, rows: list[Row]) -> None:
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
 def cmtrp(*words: object) -> str:
     return subprocess.run([CMTRP, *map(str, words)], check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def solve(*words: object, program: str = CMTRP) -> Any:
+def solve(*words: object) -> Any:
     """On one thread."""
-    return solve_weighed(*words, "--threads", 1, program=program)[0]
+    return solve_weighed(*words, "--threads", 1)[0]
 
 
-def solve_weighed(*words: object, program: str = CMTRP) -> tuple[Any, float]:
+def solve_weighed(*words: object) -> tuple[Any, float]:
     """The answer, and the most megabytes that it took."""
-    command = [program, "solve", *map(str, words), "--json", "--quiet"]
+    command = [CMTRP, "solve", *map(str, words), "--json", "--quiet"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         printed = process.stdout.read() if process.stdout else b""
         _, status, usage = os.wait4(process.pid, 0)
@@ -49,34 +56,15 @@ def solve_weighed(*words: object, program: str = CMTRP) -> tuple[Any, float]:
     return json.loads(printed), usage.ru_maxrss / 1024
 
 
-def as_rows(measures: list[Measure]) -> list[Row]:
-    return [
-        {"measure": measure, "figure": figure, "target": target, "met": {True: "yes", False: "no", None: ""}[met]}
-        for measure, figure, target, met in measures
-    ]
+def processor() -> str:
+    facts = Path("/proc/cpuinfo")
+    lines = facts.read_text().splitlines() if facts.exists() else []
+    names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
+    return names[0] if names else platform.machine()
 
 
 def cost(record: Row) -> float:
     return float(record["cost"] or "inf")
-
-
-def grouped(rows: list[Row], column: str) -> dict[str, list[Row]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[row[column]].append(row)
-    return groups
-
-
-def summaries(label: str, records: list[Row]) -> list[Row]:
-    """A row for each instance, with the best and the mean of its feasible runs."""
-    rows = []
-    for instance, runs in sorted(grouped(records, "instance").items()):
-        costs = [cost(run) for run in runs if run["cost"]]
-        best, average = (f"{figure(costs):.4f}" if costs else "" for figure in (min, mean))
-        row = {"label": label, "instance": instance, "problem": runs[0]["problem"], "runs": str(len(runs))}
-        row |= {"feasible": str(len(costs)), "best": best, "mean": average}
-        rows.append(row | {"wall_seconds": f"{mean(float(run['wall_seconds']) for run in runs):.2f}"})
-    return rows
 
 
 @dataclass
@@ -117,22 +105,25 @@ class Bench:
         cmtrp("run", experiment, "--out", self.folder(name), "--threads", threads)
         records = read_csv(self.folder(name) / "records.csv")
         if any(record["cost"] for record in records):
-            self.keep_best(name, records)
+            self.keep_runs(name, records)
         return records
 
-    def keep_best(self, name: str, records: list[Row]) -> None:
-        """A folder for `make verify`, with each instance's best record."""
-        best = self.out / "best" / name
-        best.mkdir(parents=True, exist_ok=True)
+    def keep_runs(self, name: str, records: list[Row]) -> None:
+        """Copies the records to `runs/`, without the traces, which would make the folder too large to commit."""
+        kept = self.out / "runs" / name
+        kept.mkdir(parents=True, exist_ok=True)
         for file in ("manifest.json", "experiment.toml"):
-            shutil.copy(self.folder(name) / file, best)
-        with (best / "records.csv").open("w", newline="") as out:
-            writer = csv.DictWriter(out, list(records[0]), lineterminator="\n")
-            writer.writeheader()
-            writer.writerows(
-                min(runs, key=cost) | {"cost_by_seconds": "[]", "message": ""}
-                for runs in grouped(records, "instance").values()
-            )
+            shutil.copy(self.folder(name) / file, kept)
+        write_csv(kept / "records.csv", [record | {"cost_by_seconds": "[]", "message": ""} for record in records])
+
+    def store(self, name: str, rows: list[Row]) -> None:
+        """Writes the CSV file `name`, with today's date and this processor in each row."""
+        origin = {"date": date.today().isoformat(), "machine": processor()}
+        write_csv(self.out / f"{name}.csv", [row | origin for row in rows])
+
+    def store_measures(self, name: str, measures: Measures) -> None:
+        cells = {measure: "" if value is None else f"{value:.4f}" for measure, value in measures.items()}
+        self.store(name, [{"measure": measure, "value": cell} for measure, cell in cells.items()])
 
     def generate(self, customers: int, vehicles: int, layout: str = "uniform") -> Path:
         path = self.folder(f"{layout}-n{customers}-k{vehicles}.vrp")

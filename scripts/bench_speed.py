@@ -1,4 +1,4 @@
-"""The part of the benchmark that measures time and memory. Each row is a measure, its figure and its target."""
+"""The parts of the benchmark that measure time and memory."""
 
 import json
 import math
@@ -9,10 +9,10 @@ import time
 from pathlib import Path
 from statistics import mean, median
 
-from bench_runs import CMTRP, ROOT, Bench, Measure, Row, as_rows, cmtrp, solve, solve_weighed
+from bench_runs import ROOT, Bench, Measures, cmtrp, solve, solve_weighed
 
-# Each with its fleet, whether its distances are rounded, and the most that its matrix may slow it down.
-AS_MATRICES = [("CMT5", 17, False, 2), ("X-n1001-k43", 44, True, 2), ("L12", 10, False, 2), ("Leuven2", 47, True, 3)]
+# The instances that also run as a matrix, each with its fleet and whether its distances are rounded.
+AS_MATRICES = [("CMT5", 17, False), ("X-n1001-k43", 44, True), ("L12", 10, False), ("Leuven2", 47, True)]
 
 
 def cargo_bench(name: str) -> str:
@@ -21,34 +21,17 @@ def cargo_bench(name: str) -> str:
     return subprocess.run(command.split(), cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def speed(bench: Bench) -> list[Row]:
-    longer = [] if bench.quick else kernels() + teamwork()
-    return as_rows(matrices(bench) + scale(bench) + longer)
+def speed(bench: Bench) -> None:
+    longer = {} if bench.quick else kernels() | teamwork()
+    bench.store_measures("speed", matrices(bench) | scale(bench) | longer)
 
 
-def pace(bench: Bench) -> list[Row]:
-    return as_rows(rates(bench) + ([] if bench.quick else text_matrix(bench)))
+def reading(bench: Bench) -> None:
+    if not bench.quick:
+        bench.store_measures("reading", text_matrix(bench))
 
 
-def rates(bench: Bench) -> list[Measure]:
-    if not (release := os.environ.get("RELEASE")):
-        return []
-
-    def rate(name: str, seed: int, program: str) -> float:
-        answer = solve(name, "--time-limit", bench.seconds(1), "--seed", seed, program=program)
-        return float(answer["iterations"] / answer["seconds"])
-
-    ratios = {
-        name: median(rate(name, seed, CMTRP) / rate(name, seed, release) for seed in range(1, 6))
-        for name in ("CMT5", "G16", "L5")
-    }
-    return [
-        (f"Iterations a second on {name}, against the earlier build", f"{ratio:.2f}×", "1.1×", ratio >= 1.1)
-        for name, ratio in ratios.items()
-    ]
-
-
-def text_matrix(bench: Bench) -> list[Measure]:
+def text_matrix(bench: Bench) -> Measures:
     """Each row is the first one turned further, since Python would take minutes to print 400 million numbers."""
     size, path = 20_000, bench.folder("large-matrix.vrp")
     row = "".join(f"{1000 + at * 7919 % 9000} " if at else "   0 " for at in range(size))
@@ -65,7 +48,7 @@ def text_matrix(bench: Bench) -> list[Measure]:
     cmtrp("check", path, plan, "--vehicles", 1, "--quiet")
     seconds = time.perf_counter() - began
     path.unlink()
-    return [("Reading a text matrix of 20,000 stops (2 GB)", f"{seconds:.1f} s", "6 s", seconds <= 6)]
+    return {"text matrix seconds": seconds}
 
 
 def write_matrix(name: str, is_rounded: bool, path: Path) -> None:
@@ -85,9 +68,9 @@ def write_matrix(name: str, is_rounded: bool, path: Path) -> None:
         file.write(section + tail)
 
 
-def matrices(bench: Bench) -> list[Measure]:
-    measures: list[Measure] = []
-    for name, vehicles, is_rounded, most in AS_MATRICES[:2] if bench.quick else AS_MATRICES:
+def matrices(bench: Bench) -> Measures:
+    measures: Measures = {}
+    for name, vehicles, is_rounded in AS_MATRICES[:2] if bench.quick else AS_MATRICES:
         path = bench.folder(f"{name}-matrix.vrp")
         write_matrix(name, is_rounded, path)
         ratios, dearer = [], []
@@ -99,48 +82,47 @@ def matrices(bench: Bench) -> list[Measure]:
                 times.append(time.perf_counter() - began)
             ratios.append(times[1] / times[0])
             dearer.append(100 * (costs[1] / costs[0] - 1))
-        figure, met = f"{median(ratios):.2f}× the time; cost {mean(dearer):+.2f}%", median(ratios) <= most
-        measures.append((f"{name} as a matrix", figure, f"{most}×, +0.2%", met and mean(dearer) <= 0.2))
+        measures[f"matrix time {name}"] = median(ratios)
+        measures[f"matrix cost {name}"] = mean(dearer)
     return measures
 
 
-def scale(bench: Bench) -> list[Measure]:
+def scale(bench: Bench) -> Measures:
     small, large = bench.generate(3000, 100), bench.generate(30_000, 1000)
     answer, megabytes = solve_weighed(large, "--time-limit", 3, "--threads", 1)
     first = solve(large, "--target", 1e15)["seconds"]
-    figure = f"feasible after {first:.2f} s; ended after {answer['seconds']:.2f} s; {megabytes:.0f} MB"
-    met = answer["feasible"] and first <= 3 and answer["seconds"] < 3.05 and megabytes <= 1024
 
     def rate(path: Path) -> float:
         answer = solve(path, "--time-limit", bench.seconds(10))
         return float(answer["iterations"] / answer["seconds"])
 
-    kept = median(rate(large) / rate(small) for _ in range(3))
-    return [
-        ("30,000 customers, 3 s", figure, "3 s, 1 GB", met),
-        ("Iterations a second, 30,000 against 3,000 customers", f"{kept:.0%}", "over 50%", kept > 0.5),
-    ]
+    return {
+        "scale first seconds": first if answer["feasible"] else None,
+        "scale end seconds": answer["seconds"],
+        "scale megabytes": megabytes,
+        "scale pace": 100 * median(rate(large) / rate(small) for _ in range(3)),
+    }
 
 
-def kernels() -> list[Measure]:
+def kernels() -> Measures:
     cargo_bench("kernels")
 
     def estimate(name: str) -> float:
         estimates = json.loads((ROOT / f"target/criterion/{name}/new/estimates.json").read_text())
         return float(estimates["median"]["point_estimate"])
 
-    scan = estimate("scan/scalar/40") / estimate("scan/vector/40")
-    weighted = estimate("iterations/plain") / estimate("iterations/weighted")
-    return [
-        ("Vector scan against its scalar twin, 40 stops", f"{scan:.1f}×", "2×", scan >= 2),
-        ("Iterations a second with weights and service times", f"{weighted:.0%}", "70%", weighted >= 0.7),
-    ]
+    return {
+        "vector scan": estimate("scan/scalar/40") / estimate("scan/vector/40"),
+        "weighted pace": 100 * estimate("iterations/plain") / estimate("iterations/weighted"),
+    }
 
 
-def teamwork() -> list[Measure]:
-    measures: list[Measure] = []
+def teamwork() -> Measures:
+    measures: Measures = {}
     for line in cargo_bench("teamwork").splitlines():
         customers, workers, serial, waiting, speed_up = map(float, line.split(","))
-        figure = f"{serial:.1%} serial, {waiting:.0%} waiting: {speed_up:.0f}× predicted"
-        measures.append((f"{customers:,.0f} customers on {workers:.0f} cores", figure, "", None))
+        case = f"{customers:.0f} {workers:.0f}"
+        measures[f"serial {case}"] = 100 * serial
+        measures[f"waiting {case}"] = 100 * waiting
+        measures[f"speed-up {case}"] = speed_up
     return measures

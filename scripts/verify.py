@@ -1,20 +1,23 @@
 """`make verify`: checks the committed certificates, and the routes behind each committed best cost."""
 
 import argparse
+import hashlib
 import json
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
-from collections import Counter, defaultdict
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from bench_costs import DATA, generated
+from bench_costs import DATA
 from bench_runs import CMTRP, ROOT, Bench, read_csv
 
 RESULTS = ROOT / "results"
+# The program trusts the certificates with these hashes, so that the tables need not check them again.
+CHECKED = ROOT / "crates/runner/data/checked-certificates.txt"
 # The quick form leaves out larger certificates, which take most of the time.
 QUICK_BYTES = 12_000
 # The problem flags of the benchmark's .sol files.
@@ -67,6 +70,11 @@ def certified(quick: bool) -> dict[str, list[float]]:
     return {record["problem"]: [float(record["cost"])] for record in records if record["problem"] in problems}
 
 
+def certificate_hashes() -> str:
+    paths = RESULTS.glob("proofs/certificates/*.cert")
+    return "".join(sorted(f"{hashlib.sha256(path.read_bytes()).hexdigest()}\n" for path in paths))
+
+
 def check_tables(folder: Path, optima: dict[str, list[float]]) -> None:
     costs, rows = costs_in([folder / "best"]), read_csv(folder / "comparison.csv")
     for row in rows:
@@ -79,30 +87,17 @@ def check_tables(folder: Path, optima: dict[str, list[float]]) -> None:
 
 def check_benchmark(bench: Bench) -> None:
     """`bench` is an empty folder, in which the stored experiments find their files again."""
-    shutil.copytree(RESULTS / "bench/best", bench.folder(""))
+    shutil.copytree(RESULTS / "bench/runs", bench.folder(""))
     bench.link("data", DATA)
-    generated(bench)
-    folders, absent = [], set[str]()
+    checked, skipped = 0, 0
     for path in sorted(bench.out.glob("records/*/experiment.toml")):
         files = re.findall(r'files = "(.*)"', path.read_text())
         if all(bench.folder(file).exists() for file in files):
-            folders.append(path.parent)
+            checked += audit(path.parent)["driven"]
         else:
-            absent |= {record["problem"] for record in read_csv(path.with_name("records.csv"))}
-    costs = costs_in(folders)
-    for path in sorted(RESULTS.glob("bench/*.csv")):
-        rows = [row for row in read_csv(path) if row.get("best")]
-        excuses = Counter[str]()
-        for row in rows:
-            if row["label"] == "TIEA":
-                excuses["are TIEA's, which prints no routes"] += 1
-            elif row["problem"] in absent:
-                excuses["need files that CMTRP_DATA lacks"] += 1
-            elif not is_among(row["best"], costs[row["problem"]]):
-                sys.exit(f"{path}: no routes cost {row['best']} on {row['instance']} ({row['label']})")
-        if rows:
-            backed = f"the best costs of {len(rows) - excuses.total()} rows are those of feasible routes"
-            print("; ".join([f"bench/{path.name}: {backed}", *(f"{more} more {why}" for why, more in excuses.items())]))
+            skipped += len(read_csv(path.with_name("records.csv")))
+    print(f"bench/runs: {checked} costs are those of feasible routes; {skipped} more need files that CMTRP_DATA lacks")
+    print("bench: TIEA prints no routes, so its costs cannot be checked")
 
 
 def check_solutions() -> None:
@@ -119,7 +114,14 @@ def check_solutions() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="only the small certificates")
-    optima = certified(parser.parse_args().quick)
+    parser.add_argument("--list-certificates", action="store_true", help="check them all, and store their hashes")
+    options = parser.parse_args()
+    optima = certified(options.quick and not options.list_certificates)
+    if options.list_certificates:
+        CHECKED.write_text(certificate_hashes())
+        return
+    if CHECKED.read_text() != certificate_hashes():
+        sys.exit(f"{CHECKED} does not list the stored certificates; run this script with --list-certificates")
     for name in ("tables", "anneal"):
         check_tables(RESULTS / name, optima)
     with tempfile.TemporaryDirectory() as scratch:

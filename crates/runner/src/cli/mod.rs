@@ -1,5 +1,6 @@
 //! The command line: one file for each subcommand. Only this module knows clap, signals and the terminal.
 
+mod benchmark_page;
 mod bundle;
 mod check;
 mod compare;
@@ -78,6 +79,8 @@ enum Command {
     Data(data::Args),
     Generate(generate::Args),
     Completions(completions::Args),
+    #[command(hide = true)]
+    BenchmarkPage(benchmark_page::Args),
 }
 
 impl Cli {
@@ -102,6 +105,7 @@ impl Cli {
             Command::Tables(args) => tables::execute(&args, around),
             Command::Data(args) => data::execute(&args, around),
             Command::Generate(args) => generate::execute(&args),
+            Command::BenchmarkPage(args) => benchmark_page::execute(&args, around),
             Command::Completions(args) => {
                 completions::execute(&args, <Self as clap::CommandFactory>::command())
             }

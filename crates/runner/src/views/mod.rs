@@ -1,6 +1,7 @@
 //! What reads records: statistics, comparisons, baselines, the paper's tables, reports and plots.
 
 // Each module imports only from those listed after it.
+pub mod benchmark;
 pub mod export;
 pub mod regress;
 pub mod studies;

@@ -1,6 +1,7 @@
 //! The program as its users run it. One test binary, so that it links once.
 
 mod architecture;
+mod benchmark_page;
 mod benchmarks;
 mod cases;
 mod check;
