@@ -14,6 +14,7 @@ const TEXT_WIDTH: f64 = 338.0;
 const TEXT_HEIGHT: f64 = 510.0;
 /// On either side of a cell.
 const PADDING: f64 = 2.5;
+const PROSE_PADDING: f64 = 4.0;
 /// A longer text is broken into lines.
 const LONGEST_LINE: usize = 24;
 
@@ -243,7 +244,7 @@ pub fn render_prose(table: &Table) -> String {
     let columns: String = table.prose_shares.iter().enumerate().map(column).collect();
     let rows: Vec<String> = table.rows.iter().map(line).collect();
     format!(
-        "{{\\footnotesize\\setlength{{\\tabcolsep}}{{{PADDING}pt}}\n\\begin{{longtable}}{{@{{}}{columns}@{{}}}}\n\
+        "{{\\footnotesize\\setlength{{\\tabcolsep}}{{{PROSE_PADDING}pt}}\n\\begin{{longtable}}{{@{{}}{columns}@{{}}}}\n\
          \\toprule\n{}\\midrule\\endhead\n\\bottomrule\\endfoot\n{}\\end{{longtable}}}}\n",
         line(&table.header),
         rows.join("\\addlinespace[3pt]\n")
@@ -302,7 +303,13 @@ pub fn escape(text: &str) -> String {
 /// Running text, in which a long name may break anywhere.
 pub fn prose(text: &str) -> String {
     let word = |word: &str| {
-        lines(word, LONGEST_LINE).iter().map(|piece| escape(piece)).collect::<Vec<_>>().join("\\allowbreak{}")
+        // TeX prints every straight quotation mark as a closing one.
+        let word = word.strip_prefix('"').map_or(word.to_owned(), |rest| format!("“{rest}"));
+        lines(&word, LONGEST_LINE)
+            .iter()
+            .map(|piece| escape(piece))
+            .collect::<Vec<_>>()
+            .join("\\allowbreak{}")
     };
     text.split(' ').map(word).collect::<Vec<_>>().join(" ")
 }

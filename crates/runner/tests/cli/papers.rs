@@ -158,6 +158,8 @@ fn the_study_of_starts_deals_the_records_into_disjoint_sets() {
     for (budget, set_size) in budgets.iter().zip([2, 4]) {
         let best = |set: &[_]| set.iter().map(|row| number(row, "cost")).fold(f64::INFINITY, f64::min);
         let gaps: Vec<f64> = records.chunks(set_size).map(|set| 100.0 * (best(set) / 16.0 - 1.0)).collect();
+        let least = gaps.iter().copied().fold(f64::INFINITY, f64::min);
+        assert!((number(budget, "Least %") - least).abs() < 0.006);
         assert_eq!(number(budget, "Sets"), gaps.len() as f64);
         assert!((number(budget, "Mean gap %") - gaps.iter().sum::<f64>() / gaps.len() as f64).abs() < 0.006);
         assert_eq!(number(budget, "Matching sets"), gaps.iter().filter(|&&gap| gap <= 25.0).count() as f64);

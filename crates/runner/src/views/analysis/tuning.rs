@@ -28,6 +28,8 @@ pub struct Tuning {
     pub parameters: Vec<String>,
     pub default_values: Vec<String>,
     pub default_gap: f64,
+    /// The mean CPU time of a run with the defaults.
+    pub default_seconds: f64,
     /// The place of the defaults among all combinations, by mean gap and from 1.
     pub default_rank: usize,
     pub instances: usize,
@@ -65,11 +67,12 @@ impl Tuning {
         challengers.sort_by(|a, b| a.gap.total_cmp(&b.gap));
 
         let defaults = combination_of(default_config)?;
-        let [default_gap, _] = defaults.means();
+        let [default_gap, default_seconds] = defaults.means();
         Some(Self {
             parameters: sweep.axes.iter().map(|axis| axis.name.clone()).collect(),
             default_values: sweep.values_of(defaults),
             default_gap,
+            default_seconds,
             default_rank: 1 + challengers.iter().filter(|other| other.gap < default_gap).count(),
             instances: study.shared_instances(&study.active_configs()).len(),
             is_equal_time: sweep.is_equal_time,

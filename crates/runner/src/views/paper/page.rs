@@ -3,7 +3,7 @@
 use anyhow::Result;
 use cmtrp_formats::internal::{count, fixed, trimmed};
 
-use super::claims::{self, Evidence, Judged, Verdict};
+use super::claims::{self, Judged, Verdict};
 use super::comparison::{self, Compared};
 use super::description::Measure;
 use super::filled::FilledTable;
@@ -17,7 +17,7 @@ use crate::views::plot::{Chart, Figure, Mark, Series};
 
 const VERDICT_RULES: &str = "\
 A verdict says whether the claim is true as worded. The size compares our figure with the paper's, and is \"same\" \
-within the margin, which the paper's description fixes. The interval is a 95% interval of our figure over the seeds. \
+within the margin, which the paper's description fixes. Beside our figure is its 95% interval over the seeds. \
 A star marks a verdict that another figure in that interval would change.";
 
 const SUMMARY_LEGEND: &str = "\
@@ -215,7 +215,7 @@ fn tally(claims: &[Judged]) -> String {
 fn one_line(judged: &Judged) -> Option<String> {
     let evidence = judged.evidence.as_ref()?;
     let paper = evidence.paper.map_or(String::new(), |paper| format!("paper {}, ", evidence.show(paper)));
-    let close = if evidence.is_close { ", within the noise of the seeds" } else { "" };
+    let close = if evidence.is_close { ", a close call for these seeds" } else { "" };
     Some(format!(
         "{}: {paper}ours {} ({}){close}",
         judged.claim,
@@ -226,24 +226,27 @@ fn one_line(judged: &Judged) -> Option<String> {
 
 /// The claims that were tested, for a page.
 pub fn claims_table(claims: &[Judged]) -> Table {
-    let mut table = Table::new(["Claim", "Where", "Paper", "Ours", "Interval", "Margin", "Size", "Verdict"]);
+    let mut table = Table::new(["Claim", "Where", "Paper", "Ours", "Size", "Verdict"]);
     for judged in claims {
-        let Some(evidence @ Evidence { paper, ours, interval, size, .. }) = &judged.evidence else {
-            continue;
-        };
-        let ends = |[low, high]: [f64; 2]| format!("{} to {}", evidence.show(low), evidence.show(high));
+        let Some(evidence) = &judged.evidence else { continue };
+        let mut ours = evidence.show(evidence.ours);
+        if let Some([low, high]) = evidence.interval.filter(|[low, high]| low < high) {
+            ours += &format!(" ({} to {})", evidence.show(low), evidence.show(high));
+        }
+        let mut size = evidence.size.map_or("", |size| size.as_str()).to_owned();
+        if evidence.size.is_some() && evidence.margin > 0.0 {
+            size += &format!(" (margin\u{a0}{})", trimmed(evidence.margin, 6));
+        }
         table.push([
             format!("{} ({})", judged.claim, evidence.full_unit()),
             judged.place.to_owned(),
-            evidence.show(*paper),
-            evidence.show(*ours),
-            interval.map_or(String::new(), ends),
-            size.map_or(String::new(), |_| trimmed(evidence.margin, 6)),
-            size.map_or("", |size| size.as_str()).to_owned(),
+            evidence.show(evidence.paper),
+            ours,
+            size,
             format!("{}{}", judged.verdict.as_str(), if evidence.is_close { "*" } else { "" }),
         ]);
     }
-    table.with_prose(&[0.30, 0.12, 0.08, 0.08, 0.14, 0.09, 0.09, 0.10])
+    table.with_prose(&[0.30, 0.14, 0.09, 0.18, 0.17, 0.12])
 }
 
 /// The improvement at each checkpoint, for a table that has several.

@@ -1,7 +1,7 @@
 //! How a table's gap falls with the number of starts in a run, and how much it varies with the seeds.
 
 use anyhow::{Context, Result};
-use cmtrp_formats::internal::{count, extent, fixed};
+use cmtrp_formats::internal::{count, fixed};
 use serde::Serialize;
 
 use super::description::{Measure, StartsSpec};
@@ -13,7 +13,7 @@ use super::sample::Side;
 use crate::table::Table;
 use crate::views::document::Document;
 use crate::views::plot::{Chart, Figure, Mark, Series};
-use crate::views::statistics::mean;
+use crate::views::statistics::{mean, quantile};
 
 /// A number of starts is shown only if the records hold this many disjoint sets of it.
 const FEWEST_SETS: usize = 5;
@@ -69,13 +69,12 @@ impl Curve {
             let gaps: Vec<f64> = sides.clone().map(gap).collect::<Result<_>>()?;
             let summaries =
                 sides.flat_map(|side| samples.iter().filter_map(move |sample| sample.summary(side)));
-            let [least_gap, greatest_gap] = extent(gaps.iter().copied());
             budgets.push(Budget {
                 starts,
                 sets,
                 mean_gap: mean(gaps.iter().copied()),
-                least_gap,
-                greatest_gap,
+                least_gap: quantile(&gaps, 0.0),
+                greatest_gap: quantile(&gaps, 1.0),
                 matching_sets: gaps.iter().filter(|&&gap| gap <= paper_gap).count(),
                 seconds: mean(summaries.map(|summary| summary.seconds)),
             });
@@ -123,7 +122,7 @@ impl Curve {
         };
         let papers = Series {
             label: "The paper's".into(),
-            points: extent(budgets().map(|(starts, _)| starts)).map(|starts| [starts, self.paper_gap]).into(),
+            points: budgets().map(|(starts, _)| [starts, self.paper_gap]).collect(),
             ..Series::default()
         };
         Chart::new(["Starts in a run", "Mean gap %"], Mark::Line, vec![ours, papers]).figure()

@@ -15,11 +15,15 @@ pub fn add_answer(document: &mut Document, tuning: &Tuning) {
     let better = tuning.challengers.iter().filter(|one| one.is_better).count();
     let worse = tuning.challengers.iter().filter(|one| one.is_worse).count();
     let defaults = spelled(tuning, &tuning.default_values);
-    let budget = if tuning.is_equal_time { "At equal time" } else { "With no equal time limit" };
+    let budget = match tuning.is_equal_time {
+        true => format!("At equal time, {:.3} CPU seconds a run on average", tuning.default_seconds),
+        false => "With no equal time limit".to_owned(),
+    };
     let answer = if tuning.has_enough_data {
         let better = if better == 0 { "none".to_owned() } else { better.to_string() };
         format!(
-            "Of the {others} other combinations, {better} did significantly better, and {worse} significantly worse."
+            "Of the {others} other combinations, {better} did significantly better, and {worse} significantly worse. \
+             With so many tests, a small advantage can go undetected."
         )
     } else {
         format!("That is too little data to tell whether any of the {others} other combinations is better.")
