@@ -10,6 +10,7 @@ use serde::Deserialize;
 
 use super::proofs::PROOFS;
 use crate::files::{self, AtLine};
+use crate::table::saved::SavedTable;
 
 /// The sources that are our own searches, and the one for the user's values.
 const PROTOTYPE: &str = "prototype";
@@ -114,34 +115,23 @@ impl Known {
 /// A user's CSV file with the columns `instance` and `value`.
 pub fn read_own(path: &Path) -> Result<HashMap<String, f64>> {
     files::parse_text(path, |text| {
-        let first = text.lines().next().unwrap_or("");
-        let delimiter =
-            [b';', b'\t'].into_iter().find(|mark| first.as_bytes().contains(mark)).unwrap_or(b',');
-        let mut reader =
-            csv::ReaderBuilder::new().delimiter(delimiter).trim(csv::Trim::All).from_reader(text.as_bytes());
-        let header = reader.headers()?.clone();
-        let column = |name: &str| header.iter().position(|title| title.eq_ignore_ascii_case(name));
-        let (name, value) =
-            column("instance").zip(column("value")).context("expected the columns instance and value")?;
+        let table = SavedTable::parse(text)?;
+        let columns = table.column("instance").zip(table.column("value"));
+        let (name, value) = columns.context("expected the columns instance and value")?;
         let mut values = HashMap::new();
-        for row in reader.records() {
-            let row = row?;
+        for (line, row) in table.rows.iter().filter(|(_, row)| !row[value].is_empty()) {
             let mut add = || {
-                let digits =
-                    if delimiter == b',' { row[value].to_owned() } else { row[value].replace(',', ".") };
-                let value = non_negative(&digits, "value")?;
+                let value = non_negative(&table.digits(&row[value]), "value")?;
                 ensure!(value > 0.0, "a value must be above 0, since gaps are shares of it");
                 let earlier = values.insert(from_text(&row[name]).to_owned(), value);
                 ensure!(
                     earlier.is_none_or(|earlier| earlier == value),
                     "{} has another value already",
-                    &row[name]
+                    row[name]
                 );
                 Ok(())
             };
-            if !row[value].is_empty() {
-                add().at_line(row.position().map_or(0, |at| at.line() as usize))?;
-            }
+            add().at_line(*line)?;
         }
         Ok(values)
     })

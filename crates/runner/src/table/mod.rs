@@ -1,6 +1,7 @@
 //! One table model for every export format.
 
 pub mod latex;
+pub mod saved;
 
 use std::collections::HashSet;
 use std::ops::Range;

@@ -58,6 +58,13 @@ fn a_folder_of_data_is_replicated() {
 }
 
 #[test]
+fn a_table_from_a_spreadsheet_gives_the_same_claim() {
+    let sandbox = with_paper();
+    sandbox.write("p/costs.csv", "\u{feff}Instance;COST\r\n \r\ncross;20,5\r\n;\r\n");
+    sandbox.run("tables --paper p").exits(0).prints("paper 20.50, ours 18.00");
+}
+
+#[test]
 fn helsgaun_s_table_stands_beside_anneal() {
     let Some(sandbox) = Sandbox::with_benchmarks("helsgaun_s_table_stands_beside_anneal") else { return };
     let mut command = sandbox.command("tables --runs 1 --out h --paper");

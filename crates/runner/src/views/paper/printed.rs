@@ -4,6 +4,7 @@ use anyhow::{Context, Result, ensure};
 use cmtrp_formats::internal::{number, quoted};
 
 use crate::files::AtLine;
+use crate::table::saved::SavedTable;
 
 /// What a paper prints where it has no value.
 const BLANKS: [&str; 3] = ["", "-", "–"];
@@ -20,20 +21,30 @@ pub struct Printed {
 impl Printed {
     /// `footer` is the label of the row of means. The columns with the titles `numeric` must hold numbers.
     pub fn parse(text: &str, footer: Option<&str>, numeric: &[&str]) -> Result<Self> {
-        let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(text.as_bytes());
-        let header = reader.headers()?.iter().map(str::to_owned).collect();
-        let mut printed = Self { header, ..Self::default() };
-        let numeric: Vec<usize> = numeric.iter().map(|title| printed.column(title)).collect::<Result<_>>()?;
-        for row in reader.records() {
-            let row = row?;
-            let line = row.position().map_or(0, |position| position.line() as usize);
-            for &column in numeric.iter().filter(|&&column| !BLANKS.contains(&&row[column])) {
-                number(&row[column], &printed.header[column]).map_err(anyhow::Error::from).at_line(line)?;
+        let saved = SavedTable::parse(text)?;
+        let mut printed = Self { header: saved.header.clone(), ..Self::default() };
+        for &title in numeric {
+            if let Some(column) = saved.column(title) {
+                printed.header[column] = title.to_owned();
             }
-            let cells: Vec<String> = row.iter().map(str::to_owned).collect();
+        }
+        let numeric: Vec<usize> = numeric.iter().map(|title| printed.column(title)).collect::<Result<_>>()?;
+        ensure!(!numeric.contains(&0), "its first column must hold the names of the instances");
+        for (line, row) in &saved.rows {
+            let mut cells = row.clone();
+            for cell in &mut cells[1..] {
+                if value(&saved.digits(cell)).is_some() {
+                    *cell = saved.digits(cell);
+                }
+            }
+            for &column in numeric.iter().filter(|&&column| !BLANKS.contains(&cells[column].as_str())) {
+                number(&cells[column], &printed.header[column])
+                    .map_err(anyhow::Error::from)
+                    .at_line(*line)?;
+            }
             if Some(cells[0].as_str()) == footer {
                 printed.footer = Some(cells);
-            } else if cells.iter().any(|cell| !cell.is_empty()) {
+            } else {
                 printed.rows.push(cells);
             }
         }
@@ -45,11 +56,7 @@ impl Printed {
     pub fn column(&self, title: &str) -> Result<usize> {
         self.header.iter().position(|other| other == title).with_context(|| {
             let titles: Vec<String> = self.header.iter().map(|title| quoted(title)).collect();
-            format!(
-                "there is no column {}, only {}, with commas between them",
-                quoted(title),
-                titles.join(", ")
-            )
+            format!("there is no column {}, only {}", quoted(title), titles.join(", "))
         })
     }
 }
