@@ -25,6 +25,10 @@ mod listing;
 mod certificate;
 mod problem;
 
+mod travel;
+
+mod statement;
+
 mod limits;
 mod number;
 mod set;

@@ -12,6 +12,9 @@ use crate::limits::Meter;
 use crate::problem::Problem;
 use crate::set::Set;
 
+/// The sum of a few labels' costs and a threshold must fit into 128 bits.
+const LARGEST_LABEL: i128 = 1 << 122;
+
 #[derive(Clone, Copy)]
 struct Label<const N: usize> {
     cost: i128,
@@ -98,7 +101,23 @@ impl<'a, const N: usize> Lister<'a, N> {
             }
             loads.truncate(loads.iter().rposition(Option::is_some).map_or(1, |top| top + 1));
         }
+        if lister.largest_label() > LARGEST_LABEL {
+            return Err("its times, priorities and duals are too large for 128 bits".into());
+        }
         Ok(lister)
+    }
+
+    /// A bound on the size of any label's cost. An early pass may visit a customer once in every layer.
+    fn largest_label(&self) -> i128 {
+        let layers = self.least_loads.len();
+        let waiting = (layers / self.unit) as i128;
+        let legs = self
+            .problem
+            .legs()
+            .map(|leg| waiting.saturating_mul(leg.time.low).saturating_add(leg.driving.low));
+        let rewards = self.step.customers.iter().map(|dual| dual.abs());
+        let visit = rewards.max().unwrap_or(0) + 2 * self.charges.iter().sum::<i128>();
+        legs.max().unwrap_or(0).saturating_add(visit).saturating_mul(layers as i128 + 1)
     }
 
     /// The depot counts as a priority of 0, so `unit` is one more than the customers that have it.

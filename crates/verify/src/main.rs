@@ -1,9 +1,10 @@
 //! `cmtrp-verify`: checks one certificate.
 
+use std::io::{Write, stderr, stdout};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use cmtrp_verify::{Certificate, Limits, Problem, verify};
+use cmtrp_verify::{Certificate, Limits, Problem, Proven, verify};
 
 const USAGE: &str = "\
 usage: cmtrp-verify PROBLEM CERTIFICATE [KEY=VALUE ...] [--seconds=600] [--megabytes=2000]
@@ -32,21 +33,15 @@ fn read(words: &[String]) -> Result<(Problem, String, Limits), String> {
 
 fn main() -> ExitCode {
     let words = Vec::from_iter(std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()));
-    match read(&words).map(|(problem, text, limits)| verify(&problem, &Certificate::parse(&text)?, limits)) {
-        Ok(Ok(proven)) => {
-            println!(
-                "verified: the plan costs {}, and none costs less than {}",
-                proven.cost, proven.lower_bound
-            );
-            ExitCode::SUCCESS
+    let outcome =
+        read(&words).map(|(problem, text, limits)| verify(&problem, &Certificate::parse(&text)?, limits));
+    // If nobody reads the output, the exit status still tells.
+    let (_, status) = match outcome {
+        Ok(Ok(Proven { cost, lower_bound, .. })) => {
+            (writeln!(stdout(), "verified: the plan costs {cost}, and none costs less than {lower_bound}"), 0)
         }
-        Ok(Err(cause)) => {
-            println!("not verified: {cause}");
-            ExitCode::from(1)
-        }
-        Err(cause) => {
-            eprintln!("{cause}");
-            ExitCode::from(2)
-        }
-    }
+        Ok(Err(cause)) => (writeln!(stdout(), "not verified: {}", cause.replace(char::is_control, " ")), 1),
+        Err(cause) => (writeln!(stderr(), "{cause}"), 2),
+    };
+    ExitCode::from(status)
 }

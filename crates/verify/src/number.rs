@@ -7,8 +7,9 @@ use crate::Result;
 /// Times, costs and duals count in units of 10⁻¹².
 pub const DECIMALS: u32 = 12;
 pub const ONE: i128 = 10i128.pow(DECIMALS);
-/// No number in a file is larger. With the limits on customers, priorities and cuts, no sum then reaches 2¹²⁷.
-const LARGEST: i128 = 10i128.pow(15);
+/// No number in a file is larger. With the limits on customers, priorities and cuts, no sum over one plan then
+/// reaches 2¹²⁷.
+pub const LARGEST: i128 = 10i128.pow(15);
 
 /// A number, rounded down and rounded up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

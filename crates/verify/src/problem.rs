@@ -1,35 +1,17 @@
-//! The statement of a problem: a strict part of the VRPLIB format. Whatever it does not know, it refuses.
+//! The problem that a statement describes, in integers.
 
-use std::collections::BTreeMap;
-
-use crate::Result;
-use crate::number::{DECIMALS, ONE, Range, non_negative, parse, whole};
+use crate::number::{DECIMALS, LARGEST, ONE, Range, non_negative, whole};
+use crate::statement::Statement;
+use crate::{Result, travel};
 
 pub const MOST_CUSTOMERS: usize = 1500;
 const MOST_TOTAL_PRIORITY: usize = 1_000_000;
 const LOAD_DECIMALS: u32 = 18;
-const KEYS: [&str; 10] = [
-    "NAME",
-    "COMMENT",
-    "TYPE",
-    "DIMENSION",
-    "VEHICLES",
-    "CAPACITY",
-    "SERVICE_TIME",
-    "DRIVING_WEIGHT",
-    "EDGE_WEIGHT_TYPE",
-    "EDGE_WEIGHT_FORMAT",
-];
-const SECTIONS: [&str; 6] = [
-    "NODE_COORD_SECTION",
-    "EDGE_WEIGHT_SECTION",
-    "DEMAND_SECTION",
-    "SERVICE_TIME_SECTION",
-    "PRIORITY_SECTION",
-    "DEPOT_SECTION",
-];
+/// Double precision holds fractional loads exactly enough if they add up to at most so many of their last decimal.
+const MOST_LOAD_UNITS: i128 = 100_000_000_000_000;
 
 /// One depot, like vehicles, and customers that count from 1.
+#[derive(PartialEq)]
 pub struct Problem {
     pub(crate) customers: usize,
     /// No more than there are customers.
@@ -42,7 +24,7 @@ pub struct Problem {
     legs: Vec<Option<Leg>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Leg {
     /// The service before it, and the travel.
     pub time: Range,
@@ -50,152 +32,140 @@ pub struct Leg {
     pub driving: Range,
 }
 
-/// The words of each key and section.
-type Parts<'a> = BTreeMap<&'a str, Vec<&'a str>>;
-
-fn split(text: &str) -> Result<Parts<'_>> {
-    let (mut parts, mut section) = (Parts::new(), None);
-    for line in text.lines().map(str::trim).take_while(|line| *line != "EOF").filter(|line| !line.is_empty())
-    {
-        if line.starts_with(|c: char| c.is_ascii_uppercase()) {
-            let (name, value) = line.split_once(':').map_or((line, ""), |(name, value)| (name.trim(), value));
-            if parts.insert(name, value.split_whitespace().collect()).is_some() && name != "COMMENT" {
-                return Err(format!("{name:.40} stands twice"));
-            }
-            section = name.ends_with("_SECTION").then_some(name);
-        } else {
-            let name = section.ok_or_else(|| format!("{line:.40} stands in no section"))?;
-            parts.entry(name).or_default().extend(line.split_whitespace());
-        }
-    }
-    Ok(parts)
-}
-
 impl Problem {
-    /// Each of `changes` is a key or a section, and a value that replaces the file's. An empty one removes it.
+    /// Each of `changes` is a key with a value that replaces the file's. An empty value removes a key or a section.
     pub fn parse(text: &str, changes: &[(&str, &str)]) -> Result<Self> {
-        let mut parts = split(text)?;
-        for &(name, value) in changes {
-            parts.remove(name);
-            parts.extend((!value.is_empty()).then(|| (name, vec![value])));
-        }
-        if let Some(name) = parts.keys().find(|name| !KEYS.contains(name) && !SECTIONS.contains(name)) {
-            return Err(format!("certificates do not cover {name:.40}"));
-        }
-        let key = |name: &str| parts.get(name).and_then(|words| words.first().copied());
-        let needed = |name: &str| key(name).ok_or_else(|| format!("{name} is missing"));
-        if key("TYPE") == Some("MLP") && key("DRIVING_WEIGHT").is_none() {
-            return Err("TYPE MLP needs a DRIVING_WEIGHT".into());
-        }
-        if parts.get("DEPOT_SECTION").is_some_and(|words| !matches!(words[..], ["1"] | ["1", "-1"])) {
+        let statement = Statement::parse(text, changes)?;
+        if statement.words("DEPOT_SECTION").is_some_and(|words| !matches!(words[..], ["1"] | ["1", "-1"])) {
             return Err("node 1 must be the only depot".into());
         }
-        let size = whole(needed("DIMENSION")?)?;
-        if !(2..=MOST_CUSTOMERS + 1).contains(&size) {
+        let nodes = whole(statement.needed("DIMENSION")?)?;
+        if !(2..=MOST_CUSTOMERS + 1).contains(&nodes) {
             return Err(format!("there must be from 1 to {MOST_CUSTOMERS} customers"));
         }
-        // The word for each node, with 0 for the depot.
-        let column = |name: &str, default| -> Result<Vec<&str>> {
-            let words = rows(&parts, name, size, 1)?.map_or(vec![default; size], |rows| rows.concat());
-            Ok(["0"].into_iter().chain(words.into_iter().skip(1)).collect())
-        };
-        let amounts = |words: Vec<&str>, decimals| -> Result<Vec<Range>> {
-            words.into_iter().map(|word| non_negative(word, decimals)).collect()
-        };
-        let demands = amounts(column("DEMAND_SECTION", "0")?, LOAD_DECIMALS)?;
-        let service = amounts(column("SERVICE_TIME_SECTION", key("SERVICE_TIME").unwrap_or("0"))?, DECIMALS)?;
-        let priorities =
-            column("PRIORITY_SECTION", "1")?.into_iter().map(whole).collect::<Result<Vec<_>>>()?;
-        if priorities.iter().sum::<usize>() > MOST_TOTAL_PRIORITY {
-            return Err(format!("the priorities add up to over {MOST_TOTAL_PRIORITY}"));
+        let vehicles = whole(statement.needed("VEHICLES")?)?;
+        if vehicles == 0 {
+            return Err("VEHICLES must be at least 1".into());
         }
-        let total = demands.iter().map(|demand| demand.high).sum();
-        let capacity = key("CAPACITY")
-            .map_or(Ok(Range { low: total, high: total }), |word| non_negative(word, LOAD_DECIMALS))?;
-        let weight = non_negative(key("DRIVING_WEIGHT").unwrap_or("0"), DECIMALS)?;
-        let leg = |(at, travel): (usize, Option<Range>)| {
-            let (before, times) =
-                (service[at / size], |a: i128, b| a.checked_mul(b).ok_or("the driving costs too much"));
-            // With no driving weight, a route needs no road home.
-            let Some(travel) =
-                (if at % size == 0 && weight.high == 0 { Some(Range::default()) } else { travel })
-            else {
-                return Ok(None);
-            };
-            let driving = Range {
-                low: times(weight.low, travel.low)? / ONE,
-                high: -(-times(weight.high, travel.high)?).div_euclid(ONE),
-            };
-            Ok(Some(Leg {
-                time: Range { low: before.low + travel.low, high: before.high + travel.high },
-                driving,
-            }))
-        };
-        let travel = travel_times(&parts, needed("EDGE_WEIGHT_TYPE")?, size)?;
-        let legs = travel.into_iter().enumerate().map(leg).collect::<Result<_>>()?;
-        let vehicles = whole(needed("VEHICLES")?)?.min(size - 1);
-        Ok(Self { customers: size - 1, vehicles, capacity, demands, priorities, legs })
+        let (demands, capacity) = loads(&statement, nodes)?;
+        Ok(Self {
+            customers: nodes - 1,
+            vehicles: vehicles.min(nodes - 1),
+            capacity,
+            demands,
+            priorities: priorities(&statement, nodes)?,
+            legs: legs(&statement, nodes)?,
+        })
     }
 
     pub(crate) fn leg(&self, from: usize, to: usize) -> Option<Leg> {
         self.legs[from * (self.customers + 1) + to]
     }
 
+    pub(crate) fn legs(&self) -> impl Iterator<Item = &Leg> {
+        self.legs.iter().flatten()
+    }
+
     /// Whether every plan costs a whole number.
     pub(crate) fn has_whole_costs(&self) -> bool {
         let is_whole = |range: Range| range.low == range.high && range.low % ONE == 0;
-        let size = self.customers + 1;
+        let nodes = self.customers + 1;
         // Nobody waits for the way home.
         let is_fit =
-            |at: usize, leg: &Leg| is_whole(leg.driving) && (at.is_multiple_of(size) || is_whole(leg.time));
+            |at: usize, leg: &Leg| is_whole(leg.driving) && (at.is_multiple_of(nodes) || is_whole(leg.time));
         self.legs.iter().enumerate().all(|(at, leg)| leg.is_none_or(|leg| is_fit(at, &leg)))
     }
 }
 
-/// A section that has each node's number, in order, and then `width` words.
-fn rows<'a>(parts: &Parts<'a>, name: &str, size: usize, width: usize) -> Result<Option<Vec<Vec<&'a str>>>> {
-    let Some(words) = parts.get(name) else { return Ok(None) };
-    let rows = words.chunks(width + 1);
-    match words.len() == size * (width + 1)
-        && (1..).zip(rows.clone()).all(|(node, row)| whole(row[0]) == Ok(node))
-    {
-        true => Ok(Some(rows.map(|row| row[1..].to_vec()).collect())),
-        false => Err(format!("{name} must have a row for each node, in order from 1")),
+/// The word of each node in `section`, or else `default`. The depot's own word must be a number, and becomes 0.
+fn column<'a>(
+    statement: &Statement<'a>,
+    section: &str,
+    nodes: usize,
+    default: &'a str,
+) -> Result<Vec<&'a str>> {
+    let mut words = statement.rows(section, nodes, 1)?.map_or(vec![default; nodes], |rows| rows.concat());
+    non_negative(words[0], DECIMALS)?;
+    words[0] = "0";
+    Ok(words)
+}
+
+fn amounts(words: &[&str], decimals: u32) -> Result<Vec<Range>> {
+    words.iter().map(|word| non_negative(word, decimals)).collect()
+}
+
+/// Each node's demand, and the capacity. Without a capacity, that is the total demand.
+fn loads(statement: &Statement, nodes: usize) -> Result<(Vec<Range>, Range)> {
+    let words = column(statement, "DEMAND_SECTION", nodes, "0")?;
+    let demands = amounts(&words, LOAD_DECIMALS)?;
+    let total: i128 = demands.iter().map(|demand| demand.high).sum();
+    let whole_unit = 10i128.pow(LOAD_DECIMALS);
+    if total > LARGEST * whole_unit {
+        return Err("the demands add up to over 10^15".into());
+    }
+    let stated = statement.key("CAPACITY").map(|word| non_negative(word, LOAD_DECIMALS)).transpose()?;
+    if stated.is_some_and(|capacity| capacity.high == 0) {
+        return Err("CAPACITY must be above 0; leave it out for no limit".into());
+    }
+
+    // `cmtrp` counts loads in units of their last decimal. A capacity far above the total demand has no say in that.
+    let deciding: Vec<Range> =
+        demands.iter().copied().chain(stated.filter(|stated| stated.low < 2 * total)).collect();
+    let divides_all = |unit: &i128| deciding.iter().all(|load| load.low == load.high && load.low % unit == 0);
+    let unit = (0..=LOAD_DECIMALS).rev().map(|power| 10i128.pow(power)).find(divides_all);
+    let is_short = unit.is_some_and(|unit| unit == whole_unit || total / unit <= MOST_LOAD_UNITS);
+    let is_in_units = words[1..].iter().all(|word| word.ends_with("e-1"));
+    if !is_short && !is_in_units {
+        return Err(
+            "the loads have too many digits; use the statement that `cmtrp verify --statement` writes".into(),
+        );
+    }
+    Ok((demands, stated.unwrap_or(Range { low: total, high: total })))
+}
+
+fn priorities(statement: &Statement, nodes: usize) -> Result<Vec<usize>> {
+    let words = column(statement, "PRIORITY_SECTION", nodes, "1")?;
+    let priorities = words.into_iter().map(whole).collect::<Result<Vec<_>>>()?;
+    if priorities.iter().fold(0, |sum: usize, &priority| sum.saturating_add(priority)) > MOST_TOTAL_PRIORITY {
+        return Err(format!("the priorities add up to over {MOST_TOTAL_PRIORITY}"));
+    }
+    Ok(priorities)
+}
+
+fn driving_weight(statement: &Statement) -> Result<Range> {
+    // For this type `cmtrp` counts the way home, unless the file gives a weight.
+    let mut words = statement.key("TYPE").unwrap_or("").split(|c: char| !c.is_alphanumeric() && c != '_');
+    let is_circuit = words.find(|word| !word.is_empty()).is_some_and(|word| word.eq_ignore_ascii_case("MLP"));
+    match statement.key("DRIVING_WEIGHT") {
+        None if is_circuit => Err("TYPE MLP needs a DRIVING_WEIGHT".into()),
+        word => non_negative(word.unwrap_or("0"), DECIMALS),
     }
 }
 
-fn travel_times(parts: &Parts, kind: &str, size: usize) -> Result<Vec<Option<Range>>> {
-    if let Some(words) = parts.get("EDGE_WEIGHT_SECTION") {
-        let is_full = parts.get("EDGE_WEIGHT_FORMAT").is_some_and(|format| format[..] == ["FULL_MATRIX"]);
-        if kind != "EXPLICIT" || !is_full || words.len() != size * size {
-            return Err("a matrix must be EXPLICIT, and a FULL_MATRIX".into());
-        }
-        return words
-            .iter()
-            .map(|&word| (word != "inf").then(|| non_negative(word, DECIMALS)).transpose())
-            .collect();
-    }
-    let round: fn(i128) -> i128 = match kind {
-        "EXACT_2D" => |length| length,
-        "EUC_2D" => |length| (length + ONE / 2) / ONE * ONE,
-        "FLOOR_2D" => |length| length / ONE * ONE,
-        "CEIL_2D" => |length| (length + ONE - 1) / ONE * ONE,
-        _ => return Err(format!("certificates do not cover {kind:.40}; give the matrix")),
+fn legs(statement: &Statement, nodes: usize) -> Result<Vec<Option<Leg>>> {
+    let usual_service = statement.key("SERVICE_TIME").unwrap_or("0");
+    non_negative(usual_service, DECIMALS)?;
+    let services = amounts(&column(statement, "SERVICE_TIME_SECTION", nodes, usual_service)?, DECIMALS)?;
+    let weight = driving_weight(statement)?;
+    let leg = |(at, travel): (usize, Option<Range>)| {
+        let (from, to) = (at / nodes, at % nodes);
+        let travel = match travel {
+            _ if from == to => return Ok(None),
+            // With no driving weight, a route needs no road home.
+            _ if to == 0 && weight.high == 0 => Range::default(),
+            Some(travel) => travel,
+            None => return Ok(None),
+        };
+        let product = |a: i128, b| a.checked_mul(b).ok_or("the driving costs too much");
+        let driving = Range {
+            low: product(weight.low, travel.low)? / ONE,
+            high: -(-product(weight.high, travel.high)?).div_euclid(ONE),
+        };
+        let service = services[from];
+        Ok(Some(Leg {
+            time: Range { low: service.low + travel.low, high: service.high + travel.high },
+            driving,
+        }))
     };
-    let rows = rows(parts, "NODE_COORD_SECTION", size, 2)?.ok_or("NODE_COORD_SECTION is missing")?;
-    let point = |row: &Vec<&str>| Ok([parse(row[0], DECIMALS)?, parse(row[1], DECIMALS)?]);
-    let points = rows.iter().map(point).collect::<Result<Vec<_>>>()?;
-    let distance = |at: usize| {
-        let (a, b) = (points[at / size], points[at % size]);
-        let apart = [0, 1].map(|axis| [a[axis].low - b[axis].high, b[axis].low - a[axis].high]);
-        let square = |[x, y]: [i128; 2]| x.checked_mul(x)?.checked_add(y.checked_mul(y)?);
-        let (least, most) =
-            (square(apart.map(|[a, b]| a.max(b).max(0)))?, square(apart.map(|[a, b]| a.min(b)))?);
-        let high = most.isqrt() + i128::from(most.isqrt().pow(2) < most);
-        Some(Some(Range { low: round(least.isqrt()), high: round(high) }))
-    };
-    (0..size * size)
-        .map(distance)
-        .collect::<Option<_>>()
-        .ok_or("the points are too far apart; give the matrix".into())
+    travel::times(statement, nodes)?.into_iter().enumerate().map(leg).collect()
 }

@@ -167,7 +167,9 @@ impl<'a, const N: usize> Proof<'a, N> {
 
     /// If no reduced cost is below `floor`, a route with this one or more is in no plan below the goal.
     fn threshold(&self, duals: &Duals<N>, floor: i128) -> i128 {
-        self.goal - duals.base() - (self.problem.vehicles as i128 - 1) * floor
+        // A threshold that saturates is above every reduced cost, like the true one, so it drops no route.
+        let other_routes = (self.problem.vehicles as i128 - 1).saturating_mul(-floor);
+        (self.goal - duals.base()).saturating_add(other_routes.min(i128::MAX / 2))
     }
 
     fn run(mut self, first: &'a Step) -> Result<()> {

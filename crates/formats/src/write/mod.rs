@@ -3,11 +3,13 @@
 mod agenda;
 mod changes;
 mod csv;
+mod dimacs;
 mod geojson;
 mod html;
 mod json;
 pub(crate) mod route_map;
 mod sol;
+mod statement;
 mod svg;
 mod table;
 mod vrplib;

@@ -4,15 +4,14 @@ use std::fmt::{Display, Write};
 
 use cmtrp_core::{Feature, Objective, Problem, VehicleType};
 
+use super::statement;
 use crate::draft::{LARGEST_NUMBER, MOST_WITH_MATRIX};
 use crate::error::Result;
 use crate::instance::Instance;
 use crate::settings::objective_name;
 
 /// Stands for "no road", which the format cannot say.
-const NO_ROAD: f64 = 2_147_483_647.0;
-/// The checker of certificates squares the differences of coordinates, in 128 bits.
-const LARGEST_STATED_COORDINATE: f64 = 4e6;
+pub(super) const NO_ROAD: f64 = 2_147_483_647.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
@@ -21,8 +20,6 @@ enum Form {
     Plain,
     /// For the checker of certificates.
     Statement,
-    /// As CVRPLIB's own files, for solvers that know no other key.
-    Dimacs,
 }
 
 impl Instance {
@@ -34,25 +31,6 @@ impl Instance {
     /// The same in the form that `cmtrp-verify` reads: `inf` where there is no road, and loads that add up exactly.
     pub fn to_statement(&self) -> String {
         render(self, &format!("problem {}", self.fingerprint), Form::Statement)
-    }
-
-    /// The same as the DIMACS challenge states a CVRP, with the number that it gives for the distances: 0 if they are
-    /// unrounded, 1 if rounded, and 2 for a matrix. It leaves out the fleet size, and refuses all other rules.
-    pub fn to_dimacs(&self, comment: &str) -> Result<(String, u8)> {
-        let (problem, stops) = (&self.problem, 1..=self.problem.customers());
-        let rules = [
-            (problem.max_duration().is_some(), "a longest duration"),
-            (stops.clone().any(|stop| problem.service_time(stop) > 0.0), "service times"),
-            (stops.clone().any(|stop| problem.priority(stop) != 1.0), "priorities"),
-            (problem.objective() == Objective::Total && problem.driving_weight() > 0.0, "a driving weight"),
-        ];
-        let rule = rules.into_iter().find(|rule| rule.0).map(|rule| rule.1.to_owned());
-        if let Some(rule) = problem.features().next().map(|feature| feature.to_string()).or(rule) {
-            bail!(Unsupported, "the form of the DIMACS challenge cannot state {rule}");
-        }
-        let kind =
-            [Some("EXACT_2D"), Some("EUC_2D")].iter().position(|&kind| kind == self.planar_type).unwrap_or(2);
-        Ok((render(self, comment, Form::Dimacs), kind as u8))
     }
 
     /// The same in the form that means the same to vrplib and PyVRP: a matrix of the travel times, and
@@ -86,17 +64,9 @@ impl Instance {
 
 fn render(instance: &Instance, comment: &str, form: Form) -> String {
     let (problem, is_plain, is_statement) = (&instance.problem, form == Form::Plain, form == Form::Statement);
-    let is_far = |coordinate: &f64| is_statement && coordinate.abs() > LARGEST_STATED_COORDINATE;
-    let needs_matrix = is_plain || instance.positions.iter().flatten().flatten().any(is_far);
-    let planar_type = match (form, instance.planar_type) {
-        (Form::Dimacs, own) => matches!(own, Some("EXACT_2D" | "EUC_2D")).then_some("EUC_2D"),
-        (_, own) => own.filter(|_| !needs_matrix),
-    };
-    let is_dimacs = form == Form::Dimacs;
-    // Long fractions fit into a vehicle as they do for us only in our own units, which may have 16 digits.
-    let is_long = |amount: f64| amount.to_string().len() > 12;
-    let amounts = || (1..=problem.customers()).map(|at| problem.demand(at)).chain(problem.capacity());
-    let counts_units = is_statement && amounts().any(is_long);
+    let needs_matrix = is_plain || (is_statement && statement::needs_matrix(instance));
+    let planar_type = instance.planar_type.filter(|_| !needs_matrix);
+    let counts_units = is_statement && statement::needs_load_units(problem);
     let load = |own: f64, units: i64| if counts_units { format!("{units}e-1") } else { own.to_string() };
     let capacity = problem.capacity().map(|own| load(own, problem.capacity_units()));
     let (vertices, types) =
@@ -117,12 +87,9 @@ fn render(instance: &Instance, comment: &str, form: Form) -> String {
     key("NAME", &instance.name);
     key("COMMENT", &comment);
     // Readers ignore DISTANCE in a CCVRP file.
-    key("TYPE", &problem.max_duration().map_or(if is_dimacs { "CVRP" } else { "CCVRP" }, |_| "DCVRP"));
+    key("TYPE", &problem.max_duration().map_or("CCVRP", |_| "DCVRP"));
     key("DIMENSION", &vertices.len());
-    if !is_dimacs {
-        key("VEHICLES", &if is_listed { listed.len() } else { problem.vehicles() });
-    }
-    let capacity = capacity.or(is_dimacs.then(|| problem.total_demand().max(1.0).to_string()));
+    key("VEHICLES", &if is_listed { listed.len() } else { problem.vehicles() });
     let is_capacity_shared = types.iter().all(|kind| kind.capacity == types[0].capacity);
     capacity.filter(|_| is_capacity_shared).inspect(|capacity| key("CAPACITY", capacity));
     problem
@@ -135,9 +102,9 @@ fn render(instance: &Instance, comment: &str, form: Form) -> String {
     }
     // The checker of certificates knows only weights, which can say "distance" too.
     let objective = if is_statement { Objective::Total } else { problem.objective() };
-    if objective != Objective::Total && !is_dimacs {
+    if objective != Objective::Total {
         key("OBJECTIVE", &objective_name(objective).to_uppercase());
-    } else if problem.driving_weight() > 0.0 && !is_dimacs {
+    } else if problem.driving_weight() > 0.0 {
         key("DRIVING_WEIGHT", &problem.driving_weight());
     }
     key("EDGE_WEIGHT_TYPE", &planar_type.unwrap_or("EXPLICIT"));
@@ -158,7 +125,7 @@ fn render(instance: &Instance, comment: &str, form: Form) -> String {
             text += &section("NODE_COORD_SECTION", each(&|vertex| pair(points[vertex])));
         }
     }
-    if is_dimacs || (1..=problem.customers()).any(|vertex| problem.demand(vertex) != 0.0) {
+    if (1..=problem.customers()).any(|vertex| problem.demand(vertex) != 0.0) {
         text += &section("DEMAND_SECTION", each(&|at| load(problem.demand(at), problem.demand_units(at))));
     }
     let amounts = [
@@ -215,10 +182,10 @@ fn render(instance: &Instance, comment: &str, form: Form) -> String {
 }
 
 /// Each row after its number from 1.
-fn section(name: &str, rows: Vec<String>) -> String {
+pub(super) fn section(name: &str, rows: Vec<String>) -> String {
     format!("{name}\n") + &(1..).zip(rows).map(|(id, row)| format!("{id} {row}\n")).collect::<String>()
 }
 
-fn pair([first, second]: [f64; 2]) -> String {
+pub(super) fn pair([first, second]: [f64; 2]) -> String {
     format!("{first} {}", second.min(LARGEST_NUMBER))
 }

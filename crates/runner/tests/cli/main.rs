@@ -22,6 +22,7 @@ mod release_2;
 mod resume;
 mod run;
 mod solve;
+mod statements;
 mod study;
 mod support;
 mod sweeps;
