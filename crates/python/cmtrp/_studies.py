@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._builds import build_of
-from ._errors import InputError, as_path, optional
+from ._builds import Build, build_of
+from ._errors import InputError, as_path, optional, warn
 
 Experiment = str | os.PathLike[str] | Mapping[str, Any]
 GIVEN = ("seed", "time_limit", "target", "report")
@@ -48,9 +48,27 @@ def _inline(study: Mapping[str, Any]) -> tuple[str, dict[str, str], list[str], s
         fields = {"path": list(map(str, sys.path)), "text": text, "folder": os.getcwd()}
         greeting = json.dumps({**fields, "functions": base64.b64encode(pickled).decode()})
     builds = {name: build_of(function) for name, function in functions.items()}
+    if builds:
+        _warn_of_unknown_dependencies(builds, study["configs"])
     # The worker must find this very package, wherever it was imported from.
     start = f"import sys; sys.path[0] = {str(Path(__file__).parents[1])!r}; from cmtrp._worker import main; main()"
-    return text, builds, [sys.executable, "-c", start], greeting
+    hashes = {name: build.hash for name, build in builds.items()}
+    return text, hashes, [sys.executable, "-c", start], greeting
+
+
+def _warn_of_unknown_dependencies(builds: dict[str, Build], configs: list[Any]) -> None:
+    """Warns once for all solvers. One that has `include` has said what belongs to it."""
+    names = {config.get("solver") for config in configs if isinstance(config, Mapping) and not config.get("include")}
+    clauses = [
+        f"{name} depends on {' and on '.join(build.unknown)}"
+        for name, build in builds.items()
+        if name in names and build.unknown
+    ]
+    if clauses:
+        warn(
+            f"{'; '.join(clauses)}. A change there will not count as a new build, "
+            "unless the configuration's `include` names the files that it comes from."
+        )
 
 
 def _with_solver_named(config: Any, functions: dict[str, Any]) -> Any:

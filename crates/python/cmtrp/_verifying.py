@@ -1,7 +1,7 @@
 """Checking a certificate or a folder of records, and packing a folder for others to check."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import _native
@@ -28,6 +28,8 @@ class Verification:
     """The certificates that hold."""
     repeated: int
     """The jobs that were repeated."""
+    trusted: list[str] = field(default_factory=list)
+    """What the folder says that no check can confirm, such as its times."""
 
     @property
     def verified(self) -> bool:

@@ -36,6 +36,22 @@ def _answer(routes: Any) -> dict[str, Any]:
     return {"routes": [route[route[:1] == [0] : len(route) - (route[-1:] == [0])] for route in lists]}
 
 
+def _children() -> dict[str, Any]:
+    """The CPU time of the child processes that the worker has reaped, and whether it has others."""
+    times = os.times()
+    return {"reaped_seconds": times.children_user + times.children_system, "has_children": _has_children()}
+
+
+def _has_children() -> bool:
+    if sys.platform != "linux":
+        return False
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    return True
+
+
 class _Worker:
     def __init__(self) -> None:
         # What a function reads or prints must not mix with the messages.
@@ -52,10 +68,17 @@ class _Worker:
             for one in _native.instances(greeting["text"], greeting["folder"])
         )
         self.problems = {problem.hash: problem for problem in problems}
-        self.folder, self.began, self.turn = greeting["folder"], 0.0, threading.Lock()
+        self.folder = greeting["folder"]
+        self.turn = threading.Lock()
+        self.start_clocks()
+
+    def start_clocks(self) -> None:
+        self.cpu_began = time.process_time()
+        self.wall_began = time.monotonic()
 
     def send(self, kind: str, **fields: Any) -> None:
-        line = json.dumps({"kind": kind, "seconds": time.process_time() - self.began, **fields})
+        clocks = {"seconds": time.process_time() - self.cpu_began, "wall_seconds": time.monotonic() - self.wall_began}
+        line = json.dumps({"kind": kind, **clocks, **fields})
         with self.turn:
             self.messages.write(line.encode() + b"\n")
             self.messages.flush()
@@ -71,12 +94,13 @@ class _Worker:
         random.seed(job["seed"])
         np.random.seed(job["seed"])
         self.send("begun")
-        self.began = time.process_time()
+        self.start_clocks()
         try:
-            self.send("ended", **_answer(function(problem, **given, **job["parameters"])))
+            outcome = _answer(function(problem, **given, **job["parameters"]))
         except (Exception, SystemExit) as error:
             traceback.print_exc()
-            self.send("ended", error=f"{type(error).__name__}: {error}"[:200].encode(errors="replace").decode())
+            outcome = {"error": f"{type(error).__name__}: {error}"[:200].encode(errors="replace").decode()}
+        self.send("ended", **outcome, **_children())
         # Large matrices would else pile up.
         if problem.customers > 1000:
             vars(problem).pop("_times", None)

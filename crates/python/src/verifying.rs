@@ -19,6 +19,7 @@ pub struct Verdict {
     records: usize,
     certificates: usize,
     repeated: usize,
+    trusted: Vec<String>,
 }
 
 fn limits(options: &Options) -> PyResult<CheckLimits> {
@@ -56,6 +57,7 @@ pub fn verify(folder: PathBuf, options: Options, hook: &Bound<'_, PyAny>) -> PyR
     let audit = uninterrupted(hook, |control| cmtrp::verify(folder, &wanted, control).map_err(raised))?;
     Ok(Verdict {
         lacks: audit.lacks.iter().map(spelled).collect(),
+        trusted: audit.trusted.iter().map(spelled).collect(),
         faults: audit.faults,
         records: audit.records,
         certificates: audit.certificates,

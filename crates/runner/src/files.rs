@@ -1,8 +1,9 @@
 //! Reading files, writing them whole or not at all, and hashing them.
 
+use std::collections::HashMap;
 use std::fs;
 use std::io::{Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::de::DeserializeOwned;
@@ -92,8 +93,8 @@ impl Lock {
     }
 }
 
-/// `name`, safe as a file's. One that had to change gets the start of `hash`, so that no two meet.
-pub fn safe_name(name: &str, hash: &str) -> String {
+/// `name`, safe as a file's. One that had to change gets the start of `hash`.
+fn safe_name(name: &str, hash: &str) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_=.".contains(c);
     let plain: String = name.chars().take(100).map(|c| if is_plain(c) { c } else { '_' }).collect();
     if plain == name.replace(' ', "_") && !plain.starts_with('.') {
@@ -103,9 +104,30 @@ pub fn safe_name(name: &str, hash: &str) -> String {
     }
 }
 
+/// A safe name for each of `names`, which come with their hashes. Names that would meet, also on a file system that
+/// ignores letter case, each get a hash of the name itself.
+pub fn distinct_names<'a>(names: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<String> {
+    let safe: Vec<(&str, String)> = names.map(|(name, hash)| (name, safe_name(name, hash))).collect();
+    let mut uses: HashMap<String, usize> = HashMap::new();
+    safe.iter().for_each(|(_, safe)| *uses.entry(safe.to_lowercase()).or_default() += 1);
+    let distinct = |(name, safe): (&str, String)| match uses[&safe.to_lowercase()] {
+        1 => safe,
+        _ => format!("{safe}-{}", &sha256(name.as_bytes())[..8]),
+    };
+    safe.into_iter().map(distinct).collect()
+}
+
 /// In the form that every system reads.
 pub fn with_slashes(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// The path of `path` from `folder`, if it lies there or below. Links are not followed.
+pub fn name_within(folder: &Path, path: &Path) -> Option<String> {
+    let whole = |path: &Path| std::path::absolute(Path::new(".").join(path)).ok();
+    let (folder, path) = (whole(folder)?, whole(path)?);
+    let inner = path.strip_prefix(folder).ok()?;
+    inner.components().all(|part| matches!(part, Component::Normal(_))).then(|| with_slashes(inner))
 }
 
 pub fn create_folder(path: &Path) -> Result<()> {

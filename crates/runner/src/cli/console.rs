@@ -27,6 +27,15 @@ pub fn progress_bar(length: Option<u64>) -> ProgressBar {
 
 /// Prints a result. A reader that stops early, as `head` does, is no error.
 pub fn print(text: impl Display) -> Result<()> {
+    write_out(&without_escapes(text))
+}
+
+/// Names and messages come from files and from other programs, and must not command the terminal.
+fn without_escapes(text: impl Display) -> String {
+    text.to_string().replace(|character: char| character.is_control() && !"\n\t".contains(character), " ")
+}
+
+fn write_out(text: &str) -> Result<()> {
     let mut out = std::io::stdout().lock();
     match write!(out, "{text}").and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
@@ -35,7 +44,7 @@ pub fn print(text: impl Display) -> Result<()> {
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    print(serde_json::to_string(value)? + "\n")
+    write_out(&(serde_json::to_string(value)? + "\n"))
 }
 
 pub fn say(line: impl Display) {
@@ -46,7 +55,7 @@ pub fn say(line: impl Display) {
 
 /// The reason for an exit status other than 0. If standard error is closed, the work goes on.
 pub fn complain(line: impl Display) {
-    let _ = writeln!(std::io::stderr(), "{line}");
+    let _ = writeln!(std::io::stderr(), "{}", without_escapes(line));
 }
 
 /// The first few, each after `label`.

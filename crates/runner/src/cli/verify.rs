@@ -32,7 +32,7 @@ pub struct Args {
     /// For a folder: also repeat N jobs, drawn at random from those that repeat exactly
     #[arg(long, value_name = "N", value_parser = at_least_one, conflicts_with = "certificate")]
     rerun: Option<usize>,
-    /// For a folder: its experiment file, if it keeps none or has moved away from its instances
+    /// For a folder: the experiment file to believe, in place of the folder's own copy
     #[arg(long, value_name = "FILE", conflicts_with = "certificate")]
     experiment: Option<PathBuf>,
     /// Also write the problem as the program cmtrp-verify reads it
@@ -105,6 +105,7 @@ fn of_folder(args: &Args, limits: CheckLimits, around: &Surroundings) -> Result<
     let options = AuditOptions { rerun, experiment: args.experiment.clone(), threads, limits };
     let audit = experiment::verify(folder, &options, &around.control)?;
     let lacks = Vec::from_iter(audit.lacks.iter().map(console::spelled));
+    let trusted = Vec::from_iter(audit.trusted.iter().map(console::spelled));
     if args.json {
         console::print_json(&json!({
             "verified": audit.verified(),
@@ -114,19 +115,20 @@ fn of_folder(args: &Args, limits: CheckLimits, around: &Surroundings) -> Result<
             "repeated": audit.repeated,
             "faults": audit.faults,
             "lacks": lacks,
+            "trusted": trusted,
         }))?;
     } else {
         let answer = match (audit.faults.len(), lacks.len()) {
-            (0, 0) => "yes".into(),
-            (0, _) => "as far as it can be".into(),
+            (0, 0) => "yes, except for what is unchecked".into(),
+            (0, _) => "as far as it can be; see what is unchecked".into(),
             (faults, _) => format!("no: {}", count(faults, "fault")),
         };
         let mut text =
-            summary::line("Records", format!("{}, and {} driven again", audit.records, audit.driven));
+            summary::line("Records", format!("{}, with {} costs recomputed", audit.records, audit.driven));
         for (label, number) in [("Certified", audit.certificates), ("Repeated", audit.repeated)] {
             text.extend((number > 0).then(|| summary::line(label, number)));
         }
-        text.extend(lacks.iter().map(|lack| summary::line("Unchecked", lack)));
+        text.extend(lacks.iter().chain(&trusted).map(|lack| summary::line("Unchecked", lack)));
         console::print(text + &summary::line("Verified", answer))?;
     }
     console::complain_of(&audit.faults, "fault");

@@ -31,7 +31,7 @@ impl std::str::FromStr for AlgorithmName {
     type Err = Error;
 
     fn from_str(word: &str) -> Result<Self, Error> {
-        let found = [Self::Anneal, Self::Gvns].into_iter().find(|name| name.as_str() == word);
+        let found = Self::ALL.into_iter().find(|name| name.as_str() == word);
         found.ok_or_else(|| Error::new(anyhow!("the algorithm must be anneal or gvns, not \"{word}\"")))
     }
 }
@@ -111,6 +111,16 @@ pub fn names(list: Option<&String>) -> impl Iterator<Item = &str> {
 }
 
 impl AlgorithmName {
+    pub(crate) const ALL: [Self; 2] = [Self::Anneal, Self::Gvns];
+
+    /// It rises whenever a seed gives other routes than before. `data/revisions.csv` lists them all.
+    pub(crate) fn revision(self) -> u32 {
+        match self {
+            Self::Anneal => 3,
+            Self::Gvns => 1,
+        }
+    }
+
     /// What it can do without.
     pub(crate) fn parts(self) -> Vec<&'static str> {
         match self {

@@ -89,7 +89,8 @@ impl Status {
                     .map(|(sum, pace)| sum + pace * (tally.missing - before) as f64);
             }
         }
-        let threads = (manifest.hardware.threads_used * manifest.shards).min(tally.missing).max(1);
+        let threads =
+            manifest.hardware.threads_used.saturating_mul(manifest.shards).min(tally.missing).max(1);
         let seconds_left = seconds.map(|seconds| seconds / threads as f64);
         Ok(Self { experiment: manifest.experiment.clone(), tally, configs, seconds_left, left_out })
     }

@@ -11,7 +11,7 @@ use super::paper::{Paper, Replication, article, output, starts};
 use crate::benchmarks::Library;
 use crate::control::{Control, Event, thread_count};
 use crate::error::{Error, Unavailable, refusal};
-use crate::experiment::definition::Experiment;
+use crate::experiment::definition::{Experiment, Narrowing};
 use crate::experiment::records::manifest::{Manifest, Program};
 use crate::experiment::workers;
 use crate::files;
@@ -90,7 +90,7 @@ impl Task<'_> {
         let algorithm = self.options.algorithm.or(self.paper.description.algorithm);
         let mut folder = self.folder(&self.paper.tables_folder(algorithm))?;
         let mut library = Library::public(self.control);
-        let mut experiment = match self.paper.experiment(&mut library) {
+        let experiment = match self.paper.experiment(&mut library) {
             Ok(experiment) => experiment,
             Err(error) => {
                 let Some(unavailable) = self.offline_cause(&error) else { return Err(error) };
@@ -104,15 +104,7 @@ impl Task<'_> {
                 self.paper.experiment(&mut library)?
             }
         };
-        if let Some(algorithm) = algorithm {
-            experiment.keep_only(algorithm);
-            ensure!(
-                !experiment.cells.is_empty(),
-                "the paper's experiment does not run {}",
-                algorithm.as_str()
-            );
-        }
-        let study = self.run(&mut experiment, &folder)?;
+        let study = self.run(&experiment, algorithm, &mut library, &folder)?;
         let replication = Replication::new(self.paper, &study, &library);
         self.ensure_records_of(self.options.algorithm, &replication)?;
         let summary = output::with_findings(replication, &experiment, &folder, self.control, |findings| {
@@ -170,8 +162,8 @@ impl Task<'_> {
     ) -> Result<Tables> {
         let folder = self.folder(&self.paper.study_folder(name))?;
         let mut library = Library::public(self.control);
-        let mut experiment = self.paper.load(name, file, &mut library)?;
-        let study = self.run(&mut experiment, &folder)?;
+        let experiment = self.paper.load(name, file, &mut library)?;
+        let study = self.run(&experiment, None, &mut library, &folder)?;
         let summary = write(&Replication::new(self.paper, &study, &library), &folder)?;
         study.sources[0].manifest.write(&folder)?;
         Ok(Tables { folder, summary, is_synthetic: false })
@@ -189,22 +181,32 @@ impl Task<'_> {
         Ok(folder)
     }
 
-    /// Runs `experiment` into `out`, unless its records are to be taken as they are, and reads them.
-    fn run(&self, experiment: &mut Experiment, out: &Path) -> Result<Study> {
+    /// Runs the configurations of `algorithm` into `out`, unless its records are to be taken as they are, and reads them.
+    fn run(
+        &self,
+        whole: &Experiment,
+        algorithm: Option<AlgorithmName>,
+        library: &mut Library,
+        out: &Path,
+    ) -> Result<Study> {
         let options = self.options;
         let records = out.join("records");
-        if !options.from_records {
-            experiment.replace_budget(options.runs, options.starts)?;
-            (self.before_jobs)()?;
-            let program = Program { file: options.program.clone(), command: Vec::new() };
-            workers::run_afresh(
-                experiment,
-                &records,
-                thread_count(options.threads)?,
-                &program,
-                self.control,
-            )?;
+        if options.from_records {
+            return self.read(records);
         }
+        if let Some(algorithm) = algorithm {
+            let has_it = whole
+                .configs
+                .iter()
+                .any(|config| config.algorithm().is_some_and(|own| own.name() == algorithm));
+            ensure!(has_it, "the paper's experiment does not run {}", algorithm.as_str());
+        }
+        let source =
+            whole.source.narrowed(Narrowing { algorithm, runs: options.runs, starts: options.starts })?;
+        let experiment = Experiment::from_text(&whole.name, &source.text, source.folder(), library)?;
+        (self.before_jobs)()?;
+        let program = Program { file: options.program.clone(), command: Vec::new() };
+        workers::run_afresh(&experiment, &records, thread_count(options.threads)?, &program, self.control)?;
         self.read(records)
     }
 
@@ -227,7 +229,9 @@ impl Task<'_> {
 
     /// The cause, if `error` calls for synthetic instances. Only the built-in paper's instances have such twins.
     fn offline_cause<'e>(&self, error: &'e anyhow::Error) -> Option<&'e Unavailable> {
-        error.downcast_ref().filter(|cause: &&Unavailable| cause.is_offline && self.paper.is_built_in())
+        error
+            .downcast_ref()
+            .filter(|cause: &&Unavailable| cause.is_offline && self.paper.is_built_in())
     }
 
     /// Synthetic tables never replace real ones.

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
-use crate::files;
+use super::solver_files;
 use crate::solve::searching::LONGEST_TIME_LIMIT;
 
 /// What each job fills in.
@@ -24,8 +24,6 @@ pub struct ExternalCommand {
     pub grace: f64,
     /// Where it runs: the experiment file's folder.
     pub folder: PathBuf,
-    /// A hash of its program and its scripts.
-    pub build: String,
 }
 
 /// A program or a script of a command does not exist.
@@ -34,7 +32,6 @@ pub struct ExternalCommand {
 pub struct Absent(String);
 
 impl ExternalCommand {
-    /// Its `build` is still empty.
     pub fn new(
         words: &[String],
         parameters: BTreeMap<String, String>,
@@ -79,7 +76,6 @@ impl ExternalCommand {
             parameters,
             grace: self::grace(grace)?,
             folder: std::path::absolute(Path::new(".").join(folder))?,
-            build: String::new(),
         })
     }
 
@@ -92,10 +88,14 @@ impl ExternalCommand {
         fill(&self.words, PLACEHOLDERS.into_iter().zip(values))
     }
 
-    /// The program, then its scripts.
-    pub fn parts(&self) -> Result<Vec<PathBuf>, Absent> {
+    /// The program, if the command gives it by a path.
+    pub fn own_program(&self) -> Option<PathBuf> {
+        self.words[0].contains(std::path::is_separator).then(|| self.folder.join(&self.words[0]))
+    }
+
+    pub fn program(&self) -> Result<PathBuf, Absent> {
         let (name, folder) = (&self.words[0], self.folder.display());
-        let program = which::which_in(name, std::env::var_os("PATH"), &self.folder).map_err(|_| {
+        which::which_in(name, std::env::var_os("PATH"), &self.folder).map_err(|_| {
             Absent(match self.folder.join(name).is_file() {
                 true if name.contains(std::path::is_separator) => {
                     format!("the program {name} is not executable")
@@ -105,17 +105,24 @@ impl ExternalCommand {
                 }
                 false => format!("the program {name} is not there, on the PATH or in {folder}"),
             })
-        })?;
+        })
+    }
+
+    /// The scripts on the command line, and the files of a module that it runs with Python's `-m`.
+    pub fn scripts(&self) -> Result<Vec<PathBuf>, Absent> {
+        let folder = self.folder.display();
         let is_script = |word: &&String| {
             let extension = Path::new(word).extension().unwrap_or_default().to_string_lossy().to_lowercase();
             SCRIPTS.contains(&extension.as_str())
                 && !word.contains(['{', '=', '\n'])
                 && !word.starts_with('-')
         };
-        let mut parts = vec![program];
+        let mut parts = Vec::new();
         for (at, word) in self.words.iter().enumerate().skip(1) {
             let path = self.folder.join(word);
-            if path.is_file() && (at == 1 || is_script(&word) || which::which(&path).is_ok()) {
+            if self.words[at - 1] == "-m" && self.words[..at].iter().any(|word| word.contains("python")) {
+                parts.extend(solver_files::python_module(&self.folder, word));
+            } else if path.is_file() && (at == 1 || is_script(&word) || which::which(&path).is_ok()) {
                 parts.push(path);
             } else if is_script(&word)
                 && !word.contains(' ')
@@ -132,16 +139,6 @@ pub fn grace(given: Option<f64>) -> Result<f64> {
     let grace = given.unwrap_or(DEFAULT_GRACE);
     ensure!((0.0..=LONGEST_TIME_LIMIT).contains(&grace), "grace must be 0 seconds or more");
     Ok(grace)
-}
-
-/// One hash of the contents of `parts`.
-pub fn build_of(parts: &[PathBuf]) -> Result<String> {
-    let hash = |path: &PathBuf| {
-        std::fs::read(path)
-            .map(|bytes| files::sha256(&bytes))
-            .with_context(|| format!("cannot read {}", path.display()))
-    };
-    Ok(files::sha256(parts.iter().map(hash).collect::<Result<String>>()?.as_bytes()))
 }
 
 fn fill<'a>(words: &[String], values: impl Iterator<Item = (&'a str, &'a String)> + Clone) -> Vec<String> {

@@ -1,7 +1,12 @@
 //! One solver with one value for each of its parameters.
 
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
 use super::command::ExternalCommand;
 use super::function::Function;
+use super::solver_files;
 use crate::solve::algorithm::Algorithm;
 use crate::solve::parameters::Parameters;
 use crate::solve::searching::LONGEST_TIME_LIMIT;
@@ -24,6 +29,12 @@ pub struct Config {
     pub target_gap: Option<f64>,
     /// The levels at which `gvns` records its cost, time and routes.
     pub checkpoints: Vec<u32>,
+    /// Patterns of further files that belong to another solver.
+    pub include: Vec<String>,
+    /// Whether it is left out if its command is not there.
+    pub is_optional: bool,
+    /// For another solver, the hash of its code.
+    pub build: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +71,34 @@ impl Solver {
 }
 
 impl Config {
+    /// With no limit, and nothing that varies.
+    pub fn new(name: String, solver: Solver) -> Self {
+        Self {
+            grid: name.clone(),
+            name,
+            solver,
+            starts: None,
+            varies_starts: false,
+            time_limit: None,
+            time_per_customer: None,
+            target_gap: None,
+            checkpoints: Vec::new(),
+            include: Vec::new(),
+            is_optional: false,
+            build: None,
+        }
+    }
+
+    /// The files of another solver, without any program that is found on the `PATH`. `folder` is the experiment's.
+    pub fn solver_files(&self, folder: &Path) -> Result<Vec<PathBuf>> {
+        let mut paths = solver_files::included(folder, &self.include)?;
+        if let Solver::External(command) = &self.solver {
+            paths.extend(command.own_program());
+            paths.extend(command.scripts()?);
+        }
+        Ok(paths)
+    }
+
     /// The time limit of a job with so many `customers`.
     pub fn seconds(&self, customers: usize) -> Option<f64> {
         time_for(self.time_limit, self.time_per_customer, customers)

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -13,6 +13,7 @@ use super::config::{Config, Solver};
 use super::function::{Function, Inline};
 use super::grid::ConfigGrid;
 use super::sampling::{self, Range};
+use super::solver_files;
 use super::values::text;
 use crate::solve::algorithm::Algorithm;
 use crate::solve::parameters::{AlgorithmName, PARAMETERS, Parameters, names};
@@ -25,7 +26,15 @@ const MOST_COMBINATIONS: usize = 100_000;
 pub struct Setting<'a> {
     pub folder: &'a Path,
     pub seed: u64,
-    pub inline: Option<&'a Arc<Inline>>,
+    pub solvers: Solvers<'a>,
+}
+
+/// Whether the experiment's commands and functions must be on this machine.
+#[derive(Clone, Copy)]
+pub enum Solvers<'a> {
+    /// They must. Any functions come with the experiment.
+    Needed(Option<&'a Arc<Inline>>),
+    Unneeded,
 }
 
 #[derive(Clone, Default)]
@@ -63,10 +72,11 @@ fn vary<T: Copy + Display>(
     Ok(())
 }
 
-fn solver(grid: &ConfigGrid, point: &Point, Setting { folder, inline, .. }: Setting) -> Result<Solver> {
+fn solver(grid: &ConfigGrid, point: &Point, Setting { folder, solvers, .. }: Setting) -> Result<Solver> {
     for (key, is_given) in [
         ("grace", grid.grace.is_some()),
         ("optional", grid.optional),
+        ("include", !grid.include.is_empty()),
         ("parameters", !grid.parameters.is_empty()),
     ] {
         let is_for_function = grid.solver.is_some() && key != "optional";
@@ -84,9 +94,13 @@ fn solver(grid: &ConfigGrid, point: &Point, Setting { folder, inline, .. }: Sett
             "`solver` is in place of `algorithm`, `command` and `prove`"
         );
         ensure!(point.parameters == Parameters::default(), "a function's own values go into `parameters`");
-        let inline = inline.filter(|inline| inline.builds.contains_key(name)).cloned();
-        let inline =
-            inline.with_context(|| format!("{name} is a Python function; give it to cmtrp.run in a dict"))?;
+        let inline = match solvers {
+            Solvers::Needed(inline) => inline
+                .filter(|inline| inline.builds.contains_key(name))
+                .with_context(|| format!("{name} is a Python function; give it to cmtrp.run in a dict"))?
+                .clone(),
+            Solvers::Unneeded => Arc::default(),
+        };
         let (name, parameters, grace) = (name.clone(), point.own.clone(), command::grace(grid.grace)?);
         return Ok(Solver::Function(Function { name, parameters, grace, inline }));
     }
@@ -166,6 +180,28 @@ fn sampled(grid: &ConfigGrid, seed: u64) -> Result<Vec<Point>> {
     design.into_iter().map(point).collect()
 }
 
+/// The hash of the code of a solver that is not ours. `known` has those of the grid so far, by the files that they cover.
+fn build_of(
+    solver: &Solver,
+    grid: &ConfigGrid,
+    folder: &Path,
+    known: &mut HashMap<Vec<PathBuf>, String>,
+) -> Result<Option<String>> {
+    let (code, mut paths) = match solver {
+        Solver::External(command) => ("", [vec![command.program()?], command.scripts()?].concat()),
+        Solver::Function(function) => (function.inline.builds[&function.name].as_str(), Vec::new()),
+        Solver::Ours(_) | Solver::Prover { .. } => return Ok(None),
+    };
+    paths.extend(solver_files::included(folder, &grid.include)?);
+    if paths.is_empty() {
+        return Ok(Some(code.to_owned()));
+    }
+    if !known.contains_key(&paths) {
+        known.insert(paths.clone(), solver_files::build_of(code, &paths)?);
+    }
+    Ok(Some(known[&paths].clone()))
+}
+
 pub fn expand(grid: &ConfigGrid, setting: Setting) -> Result<Vec<Config>> {
     let mut points = sampled(grid, setting.seed)?;
     for parameter in PARAMETERS {
@@ -210,12 +246,11 @@ pub fn expand(grid: &ConfigGrid, setting: Setting) -> Result<Vec<Config>> {
     ensure!(!name.is_empty() && !name.contains(char::is_control), "a name must be one line of text");
     let mut builds = HashMap::new();
     let config = |point: Point| {
-        let mut solver = solver(grid, &point, setting)?;
-        if let Solver::External(command) = &mut solver {
-            let parts = command.parts()?;
-            command.build = builds.get(&parts).cloned().map_or_else(|| command::build_of(&parts), Ok)?;
-            builds.insert(parts, command.build.clone());
-        }
+        let solver = solver(grid, &point, setting)?;
+        let build = match setting.solvers {
+            Solvers::Needed(_) => build_of(&solver, grid, setting.folder, &mut builds)?,
+            Solvers::Unneeded => None,
+        };
         if let Some(limit) = point.time_limit.or(point.time_per_customer) {
             ensure!(
                 point.time_per_customer.is_none() || limit > 0.0,
@@ -245,6 +280,9 @@ pub fn expand(grid: &ConfigGrid, setting: Setting) -> Result<Vec<Config>> {
             time_per_customer: point.time_per_customer,
             time_limit: point.time_limit,
             target_gap: grid.target_gap,
+            include: grid.include.clone(),
+            is_optional: grid.optional,
+            build,
             checkpoints: grid.checkpoints.clone(),
         })
     };

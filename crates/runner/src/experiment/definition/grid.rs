@@ -9,13 +9,14 @@ use super::sampling::Range;
 use super::values::{KeyAmong, one_or_many, text};
 use crate::solve::parameters::{AlgorithmName, PARAMETERS, Parameter, Parameters};
 
-const OWN_KEYS: [&str; 17] = [
+const OWN_KEYS: [&str; 18] = [
     "name",
     "algorithm",
     "command",
     "parameters",
     "grace",
     "optional",
+    "include",
     "prove",
     "certify",
     "starts",
@@ -43,6 +44,8 @@ pub struct ConfigGrid {
     pub grace: Option<f64>,
     /// Whether it is left out if its command is not there.
     pub optional: bool,
+    /// Patterns of the files that belong to the solver, beside those on its command line.
+    pub include: Vec<String>,
     /// The prover, in place of `algorithm`.
     pub prove: bool,
     pub certify: bool,
@@ -114,6 +117,7 @@ impl<'de> Visitor<'de> for ConfigGrid {
                 "parameters" => self.parameters = map.next_value()?,
                 "grace" => self.grace = map.next_value()?,
                 "optional" => self.optional = map.next_value()?,
+                "include" => Listed(self.include) = map.next_value()?,
                 "prove" => self.prove = map.next_value()?,
                 "certify" => self.certify = map.next_value()?,
                 "solver" => self.solver = map.next_value()?,

@@ -9,10 +9,11 @@ mod grid;
 mod group;
 mod instances;
 mod sampling;
+pub mod solver_files;
 mod source;
 mod values;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -25,21 +26,21 @@ use crate::benchmarks::known::{self, Known};
 use crate::control::Control;
 use crate::files::{self, AtLine};
 use crate::solve::certificate;
-use crate::solve::parameters::AlgorithmName;
 use cmtrp_formats::Instance;
 use command::Absent;
 pub use command::ExternalCommand;
 pub use config::{Config, Solver, time_for};
-use expansion::Setting;
+use expansion::{Setting, Solvers};
+#[cfg(feature = "reports")]
 pub use file::parse_toml;
 use file::{ExperimentFile, line_at};
 pub use function::{Function, Inline};
 use group::InstanceGroup;
-pub use source::Source;
+pub use source::{Narrowing, Portable, Source};
 
 pub const MOST_JOBS: usize = 50_000_000;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Experiment {
     pub name: String,
     pub source: Source,
@@ -55,6 +56,8 @@ pub struct Experiment {
     pub own_values: HashMap<String, f64>,
     /// The optional configurations whose command is not there, each with what it lacks.
     pub left_out: Vec<(String, String)>,
+    /// For an experiment that is only [`declared`](Self::declared): why each file that it lacks could not be read.
+    pub unloaded: Vec<String>,
 }
 
 /// One configuration on one instance, both by index.
@@ -86,7 +89,10 @@ impl Experiment {
         let folder = path.parent().unwrap_or(Path::new(""));
         let library = &mut Library::public(control);
         let experiment = match inline {
-            Some(inline) => Self::new(&name, &inline.text, folder, Some(&Arc::new(inline.clone())), library)?,
+            Some(inline) => {
+                let shared = Arc::new(inline.clone());
+                Self::new(&name, &inline.text, folder, Solvers::Needed(Some(&shared)), library)?
+            }
             None => files::parse_text(path, |text| Self::from_text(&name, text, folder, library))?,
         };
         for (instance, _) in &experiment.instances {
@@ -99,16 +105,16 @@ impl Experiment {
     }
 
     pub fn from_text(name: &str, text: &str, folder: &Path, library: &mut Library) -> Result<Self> {
-        Self::new(name, text, folder, None, library)
+        Self::new(name, text, folder, Solvers::Needed(None), library)
     }
 
-    fn new(
-        name: &str,
-        text: &str,
-        folder: &Path,
-        inline: Option<&Arc<Inline>>,
-        library: &mut Library,
-    ) -> Result<Self> {
+    /// The experiment as it is declared, to compare with but not to run. Its solvers need not be here, and files that
+    /// cannot be read are passed over.
+    pub fn declared(source: &Source, library: &mut Library) -> Result<Self> {
+        Self::new("", &source.text, source.folder(), Solvers::Unneeded, library)
+    }
+
+    fn new(name: &str, text: &str, folder: &Path, solvers: Solvers, library: &mut Library) -> Result<Self> {
         let file = ExperimentFile::parse(text)?;
         let count = |key: &str, value: &Option<Spanned<usize>>| match value {
             Some(value) if *value.get_ref() == 0 => {
@@ -126,13 +132,9 @@ impl Experiment {
             source: Source::new(text, &file, folder),
             seed: file.seed.unwrap_or(1),
             runs: count("runs", &file.runs)?,
-            instances: Vec::new(),
-            configs: Vec::new(),
-            cells: Vec::new(),
-            own_values: HashMap::new(),
-            left_out: Vec::new(),
+            ..Self::default()
         };
-        let setting = Setting { folder, seed: experiment.seed, inline };
+        let setting = Setting { folder, seed: experiment.seed, solvers };
         for grid in &file.configs {
             let added =
                 match expansion::expand(grid.get_ref(), setting).map_err(anyhow::Error::downcast::<Absent>) {
@@ -148,17 +150,28 @@ impl Experiment {
                 };
             added.at_line(line_at(text, grid.span().start))?;
         }
+        let mut failures = Vec::new();
+        let is_to_run = matches!(solvers, Solvers::Needed(_));
         for group in &file.instances {
-            experiment
-                .add_group(group.get_ref(), starts, folder, library)
-                .at_line(line_at(text, group.span().start))?;
+            let added = experiment.add_group(group.get_ref(), starts, folder, library);
+            match added.at_line(line_at(text, group.span().start)) {
+                Err(failure) if is_to_run => return Err(failure),
+                added => failures.extend(added.err()),
+            }
         }
         if let Some(values) = &file.best_known {
-            let read = known::read_own(&folder.join(values.get_ref()));
-            experiment.own_values = read.at_line(line_at(text, values.span().start))?;
+            match known::read_own(&folder.join(values.get_ref())).at_line(line_at(text, values.span().start))
+            {
+                Ok(values) => experiment.own_values = values,
+                Err(failure) if is_to_run => return Err(failure),
+                Err(failure) => failures.push(failure),
+            }
         }
-        experiment.ensure_targets()?;
-        experiment.ensure_sane_size()?;
+        experiment.unloaded = failures.iter().map(|failure| format!("{failure:#}")).collect();
+        if is_to_run {
+            experiment.ensure_targets()?;
+            experiment.ensure_sane_size()?;
+        }
         Ok(experiment)
     }
 
@@ -246,23 +259,15 @@ impl Experiment {
             .map(|(gap, known)| known.within(gap))
     }
 
-    /// Drops every other algorithm's configurations.
-    pub fn keep_only(&mut self, name: AlgorithmName) {
-        let wanted = |config: &Config| config.algorithm().is_some_and(|algorithm| algorithm.name() == name);
-        self.cells.retain(|cell| wanted(&self.configs[cell.config]));
-        for cell in &mut self.cells {
-            cell.config = self.configs[..cell.config].iter().filter(|config| wanted(config)).count();
+    /// The hash of each file of the other solvers that lies in the experiment's folder, by its path there.
+    pub fn solver_files(&self) -> Result<BTreeMap<String, String>> {
+        let folder = self.source.folder();
+        let mut paths = BTreeSet::new();
+        for config in &self.configs {
+            paths.extend(config.solver_files(folder)?);
         }
-        self.configs.retain(wanted);
-    }
-
-    /// Gives every instance so many `runs`, and every run without a time limit so many `starts`.
-    pub fn replace_budget(&mut self, runs: Option<usize>, starts: Option<usize>) -> Result<()> {
-        self.runs = runs.unwrap_or(self.runs);
-        for cell in self.cells.iter_mut().filter(|cell| self.configs[cell.config].seconds(1).is_none()) {
-            cell.starts = starts.unwrap_or(cell.starts);
-        }
-        self.ensure_sane_size()
+        let named = paths.iter().filter_map(|path| Some((files::name_within(folder, path)?, path)));
+        named.map(|(name, path)| Ok((name, solver_files::hash_of(path)?))).collect()
     }
 
     fn ensure_sane_size(&self) -> Result<()> {
@@ -285,6 +290,15 @@ impl Experiment {
 
     pub fn instance(&self, job: Job) -> &Instance {
         &self.instances[self.cells[job.cell].instance].0
+    }
+
+    /// For each instance, a name for its files that no other instance has.
+    pub fn file_names(&self) -> Vec<String> {
+        let names = self
+            .instances
+            .iter()
+            .map(|(instance, _)| (instance.name.as_str(), instance.fingerprint.as_str()));
+        files::distinct_names(names)
     }
 
     /// The first instance whose problem has this hash.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use cmtrp_formats::Instance;
@@ -13,6 +13,7 @@ use super::file::ExperimentFile;
 use super::instances;
 use crate::benchmarks::Library;
 use crate::files;
+use crate::solve::AlgorithmName;
 
 #[derive(Clone, Debug, Default)]
 pub struct Source {
@@ -28,11 +29,23 @@ pub struct Portable {
     pub files: BTreeMap<String, PathBuf>,
 }
 
+/// Makes an experiment smaller, or gives it another budget. `None` leaves it as it is.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Narrowing {
+    /// Only the configurations of this search stay.
+    pub algorithm: Option<AlgorithmName>,
+    pub runs: Option<usize>,
+    pub starts: Option<usize>,
+}
+
 impl Source {
     pub(super) fn new(text: &str, file: &ExperimentFile, folder: &Path) -> Self {
         let mut groups = file.instances.iter().map(Spanned::get_ref);
         let names_files = file.best_known.is_some()
-            || file.configs.iter().any(|grid| grid.get_ref().command.is_some())
+            || file
+                .configs
+                .iter()
+                .any(|grid| grid.get_ref().command.is_some() || !grid.get_ref().include.is_empty())
             || groups.any(|group| {
                 !group.files.is_empty() || [&group.matrix, &group.fleet, &group.start_from] != [&None; 3]
             });
@@ -44,7 +57,8 @@ impl Source {
         files::parse_text(path, |text| Ok(Self::new(text, &ExperimentFile::parse(text)?, folder)))
     }
 
-    fn folder(&self) -> &Path {
+    /// Where its paths start.
+    pub fn folder(&self) -> &Path {
         self.folder.as_deref().unwrap_or(Path::new(""))
     }
 
@@ -57,16 +71,52 @@ impl Source {
         Ok(ExperimentFile::parse(&self.text)?.instances.iter().map(|group| load(group.get_ref())).collect())
     }
 
+    /// The text of the narrowed experiment, so that a folder can keep just what was run. It has no comments.
+    pub fn narrowed(&self, Narrowing { algorithm, runs, starts }: Narrowing) -> Result<Self> {
+        let file = ExperimentFile::parse(&self.text)?;
+        let mut document: toml::Table = self.text.parse()?;
+        let mut tables_of = |key: &str| -> Result<Vec<toml::Table>> {
+            Ok(document.remove(key).map(toml::Value::try_into).transpose()?.unwrap_or_default())
+        };
+        let (all_configs, all_groups) = (tables_of("configs")?, tables_of("instances")?);
+
+        let mut configs = Vec::new();
+        let mut names = Vec::new();
+        for (grid, table) in file.configs.iter().map(Spanned::get_ref).zip(all_configs) {
+            if algorithm.is_none() || grid.algorithm == algorithm {
+                names.push(grid.name());
+                configs.push(table);
+            }
+        }
+        let mut groups = Vec::new();
+        for (group, mut table) in file.instances.iter().map(Spanned::get_ref).zip(all_groups) {
+            let kept: Vec<String> =
+                group.configs.iter().filter(|name| names.contains(name)).cloned().collect();
+            if !kept.is_empty() {
+                table.insert("configs".into(), kept.into());
+            } else if !group.configs.is_empty() {
+                continue;
+            }
+            groups.push(table);
+        }
+
+        if starts.is_some() {
+            configs.iter_mut().chain(&mut groups).for_each(|table| drop(table.remove("starts")));
+        }
+        for (key, count) in [("runs", runs), ("starts", starts)] {
+            if let Some(count) = count {
+                document.insert(key.into(), i64::try_from(count)?.into());
+            }
+        }
+        document.insert("configs".into(), configs.into());
+        document.insert("instances".into(), groups.into());
+        Ok(Self { text: toml::to_string(&document)?, folder: self.folder.clone() })
+    }
+
     /// A file moves if it lies outside the folder, or if its path `is_taken`. Patterns become lists.
     pub fn portable(&self, is_taken: impl Fn(&str) -> bool) -> Result<Portable> {
         let (document, folder) = (DeTable::parse(&self.text)?.into_inner(), self.folder());
-        let inside = |path: &Path| {
-            let parts =
-                path.strip_prefix(folder).ok()?.components().filter(|part| *part != Component::CurDir);
-            let path = PathBuf::from_iter(parts);
-            let stays = path.components().all(|part| matches!(part, Component::Normal(_)));
-            Some(files::with_slashes(&path)).filter(|name| stays && !is_taken(name))
-        };
+        let inside = |path: &Path| files::name_within(folder, path).filter(|name| !is_taken(name));
         let (mut files, mut edits) = (BTreeMap::new(), Vec::<(Range<usize>, String)>::new());
         let mut place = |path: PathBuf| {
             // An instance is named after its file, so the file keeps its name.

@@ -26,7 +26,7 @@ impl Census {
         let manifest = index.manifest;
         let mut census =
             Self { statuses: vec![None; manifest.jobs()], efforts: vec![(0, 0.0); manifest.cells.len()] };
-        for shard in Shard::all(manifest.shards).filter(|shard| shard.path(folder).exists()) {
+        for shard in Shard::present(folder, manifest.shards) {
             record::read_each(&shard.path(folder), |record| {
                 let job = index.job_of(&record);
                 if let Some(job) = job {

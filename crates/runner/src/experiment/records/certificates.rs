@@ -3,15 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use cmtrp_formats::Instance;
 
 use crate::files;
 
 pub const FOLDER: &str = "certificates";
 
-pub fn write(folder: &Path, instance: &Instance, text: &str) -> Result<()> {
+/// `name` is the instance's name for files.
+pub fn write(folder: &Path, name: &str, text: &str) -> Result<()> {
     files::create_folder(&folder.join(FOLDER))?;
-    let name = files::safe_name(&instance.name, &instance.fingerprint);
     files::write(&folder.join(FOLDER).join(format!("{name}.cert")), text)
 }
 

@@ -10,7 +10,7 @@ use crate::files;
 
 pub const NAME: &str = "experiment.toml";
 /// For a folder in which the user has a file of that name.
-const OTHER_NAME: &str = "experiment.kept.toml";
+pub const OTHER_NAME: &str = "experiment.kept.toml";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Kept {
@@ -20,6 +20,9 @@ pub struct Kept {
     /// Where its paths start, from the folder of the records. None if it names no files.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub folder: Option<String>,
+    /// Whether `cmtrp bundle` wrote the folder, with the solvers' files as they were run.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_bundle: bool,
 }
 
 impl Kept {
@@ -37,6 +40,7 @@ impl Kept {
             file: if is_free { NAME } else { OTHER_NAME }.into(),
             sha256: files::sha256(source.text.as_bytes()),
             folder: source.folder.as_ref().map(|folder| way(out, folder)),
+            is_bundle: false,
         }
     }
 
@@ -44,9 +48,14 @@ impl Kept {
         files::write(&out.join(&self.file), &source.text)
     }
 
-    pub fn read(&self, out: &Path) -> Result<Source> {
+    /// The copy in the folder of records `out`.
+    pub fn path(&self, out: &Path) -> Result<PathBuf> {
         ensure!([NAME, OTHER_NAME].contains(&self.file.as_str()), "the manifest's source is damaged");
-        let text = files::parse_text(&out.join(&self.file), |text| Ok(text.to_owned()))?;
+        Ok(out.join(&self.file))
+    }
+
+    pub fn read(&self, out: &Path) -> Result<Source> {
+        let text = files::parse_text(&self.path(out)?, |text| Ok(text.to_owned()))?;
         Ok(Source { text, folder: self.folder.as_ref().map(|folder| out.join(folder)) })
     }
 }

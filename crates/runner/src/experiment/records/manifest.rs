@@ -1,16 +1,17 @@
 //! `manifest.json`: what is to be run, when it began, and with what.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use cmtrp_formats::Instance;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::FORMAT;
 use super::kept::Kept;
 use super::machine::Hardware;
-use crate::experiment::definition::{Cell, Config, Experiment, Function, MOST_JOBS, Solver, time_for};
+use crate::experiment::definition::{Cell, Config, Experiment, Function, Job, MOST_JOBS, Solver, time_for};
 use crate::files;
 use crate::solve::{AlgorithmName, Parameters};
 
@@ -42,6 +43,21 @@ pub struct Manifest {
     /// Releases 1 and 2 kept no copy of the experiment file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub source: Option<Kept>,
+    /// The revision of each search in `build`. Releases 1 to 3 have none.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub revisions: BTreeMap<String, u32>,
+    /// The SHA-256 of each file of the other solvers, by its path from the experiment's folder.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub solver_files: BTreeMap<String, String>,
+}
+
+/// What runs a configuration's jobs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SolverKind {
+    Search(AlgorithmName),
+    Prover,
+    /// A command or a Python function.
+    Other,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,7 +72,7 @@ pub struct ConfigEntry {
     /// The values that are filled into `command`.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub command_parameters: BTreeMap<String, String>,
-    /// A hash of the command's program and scripts.
+    /// A hash of the code of a command or a function, with the files that it includes.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub command_build: Option<String>,
     pub parameters: Parameters,
@@ -98,22 +114,40 @@ pub struct Program {
     pub command: Vec<String>,
 }
 
+impl Program {
+    /// The SHA-256 of its file.
+    pub fn build(&self) -> Result<String> {
+        let path = self.file.clone().map_or_else(std::env::current_exe, Ok);
+        Ok(files::sha256(&path.and_then(std::fs::read).context("cannot read the running program")?))
+    }
+}
+
+impl InstanceEntry {
+    pub fn all_of(experiment: &Experiment) -> Vec<Self> {
+        let entry = |(instance, sha256): &(Instance, Option<String>)| Self {
+            name: instance.name.clone(),
+            problem: instance.fingerprint.clone(),
+            sha256: sha256.clone(),
+            customers: instance.problem.customers(),
+            vehicles: instance.problem.vehicles(),
+            capacity: instance.problem.capacity(),
+            distances: instance.distances.clone(),
+            best_known: experiment.own_values.get(&instance.name).copied(),
+        };
+        experiment.instances.iter().map(entry).collect()
+    }
+}
+
 impl ConfigEntry {
     pub fn new(config: &Config) -> Self {
-        let (command, command_parameters, command_build) = match &config.solver {
-            Solver::External(command) => {
-                (command.words.clone(), command.parameters.clone(), Some(command.build.clone()))
-            }
-            Solver::Function(Function { name, parameters, inline, .. }) => {
+        let (command, command_parameters) = match &config.solver {
+            Solver::External(command) => (command.words.clone(), command.parameters.clone()),
+            Solver::Function(Function { name, parameters, .. }) => {
                 let arguments = parameters.iter().map(|(key, value)| format!("{key}={value}"));
                 let text =
                     |value: &toml::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
                 let values = parameters.iter().map(|(key, value)| (key.clone(), text(value)));
-                (
-                    [name.clone()].into_iter().chain(arguments).collect(),
-                    values.collect(),
-                    inline.builds.get(name).cloned(),
-                )
+                ([name.clone()].into_iter().chain(arguments).collect(), values.collect())
             }
             _ => Default::default(),
         };
@@ -123,7 +157,7 @@ impl ConfigEntry {
             algorithm: config.solver.name().to_owned(),
             command,
             command_parameters,
-            command_build,
+            command_build: config.build.clone(),
             parameters: config.solver.parameters(),
             time_limit: config.time_limit,
             time_per_customer: config.time_per_customer,
@@ -131,6 +165,14 @@ impl ConfigEntry {
             target_gap: config.target_gap,
             checkpoints: config.checkpoints.clone(),
             certify: config.certifies(),
+        }
+    }
+
+    pub fn kind(&self) -> SolverKind {
+        match self.algorithm.parse() {
+            Ok(algorithm) => SolverKind::Search(algorithm),
+            Err(_) if self.command.is_empty() => SolverKind::Prover,
+            Err(_) => SolverKind::Other,
         }
     }
 
@@ -174,34 +216,24 @@ impl ConfigEntry {
 
 impl Manifest {
     pub fn new(experiment: &Experiment, shards: usize, threads: usize, program: &Program) -> Result<Self> {
-        let program = program.file.clone().map_or_else(std::env::current_exe, Ok);
-        let program = program.and_then(std::fs::read).context("cannot read the running program")?;
-        let instances = experiment.instances.iter().map(|(instance, sha256)| InstanceEntry {
-            name: instance.name.clone(),
-            problem: instance.fingerprint.clone(),
-            sha256: sha256.clone(),
-            customers: instance.problem.customers(),
-            vehicles: instance.problem.vehicles(),
-            capacity: instance.problem.capacity(),
-            distances: instance.distances.clone(),
-            best_known: experiment.own_values.get(&instance.name).copied(),
-        });
         Ok(Self {
             format: FORMAT,
             experiment: experiment.name.clone(),
             date: chrono::Utc::now().to_rfc3339_opts(chrono::SecondsFormat::Secs, true),
             version: env!("CARGO_PKG_VERSION").to_owned(),
-            build: files::sha256(&program),
+            build: program.build()?,
             hardware: Hardware::detect(threads),
             shards,
             seed: experiment.seed,
             runs: experiment.runs,
             configs: experiment.configs.iter().map(ConfigEntry::new).collect(),
-            instances: instances.collect(),
+            instances: InstanceEntry::all_of(experiment),
             cells: experiment.cells.clone(),
             earlier_configs: Vec::new(),
             first_build: None,
             source: None,
+            revisions: AlgorithmName::ALL.map(|name| (name.as_str().to_owned(), name.revision())).into(),
+            solver_files: experiment.solver_files()?,
         })
     }
 
@@ -212,7 +244,10 @@ impl Manifest {
     pub fn read(folder: &Path) -> Result<Self> {
         files::parse_text(&Self::path(folder), |text| {
             let fields: serde_json::Value = serde_json::from_str(text)?;
-            let format = fields["format"].as_u64().context("this is not a cmtrp manifest")?;
+            let format = fields["format"]
+                .as_u64()
+                .filter(|&format| format >= 1)
+                .context("this is not a cmtrp manifest")?;
             ensure!(format <= u64::from(FORMAT), "it has format {format}, and needs a newer cmtrp");
             let manifest: Self = serde_json::from_value(fields)?;
             let is_listed = |cell: &Cell| {
@@ -222,6 +257,7 @@ impl Manifest {
                 manifest.cells.iter().all(is_listed) && manifest.jobs() <= MOST_JOBS,
                 "its cells are damaged"
             );
+            ensure!(manifest.shards >= 1 && manifest.runs >= 1, "it has no shards or no runs");
             Ok(manifest)
         })
     }
@@ -232,6 +268,36 @@ impl Manifest {
 
     pub fn jobs(&self) -> usize {
         self.cells.iter().fold(0usize, |sum, cell| sum.saturating_add(cell.starts)).saturating_mul(self.runs)
+    }
+
+    pub fn config_of(&self, job: Job) -> &ConfigEntry {
+        &self.configs[self.cells[job.cell].config]
+    }
+
+    /// Whether a release after the third wrote it. Such a manifest also lists the solvers' files.
+    pub fn has_revisions(&self) -> bool {
+        !self.revisions.is_empty()
+    }
+
+    /// A warning for each configuration that repeats the jobs of another under a different name.
+    pub fn twin_warnings(&self) -> Vec<String> {
+        let hashes: Vec<String> = self.configs.iter().map(ConfigEntry::hash).collect();
+        let mut first_with = HashMap::new();
+        let mut twins = BTreeSet::new();
+        for cell in &self.cells {
+            let first =
+                *first_with.entry((&hashes[cell.config], cell.instance, cell.starts)).or_insert(cell.config);
+            if first != cell.config {
+                twins.insert([first, cell.config]);
+            }
+        }
+        let warning = |twins: [usize; 2]| {
+            let [first, second] = twins.map(|config| &self.configs[config].name);
+            format!(
+                "\"{first}\" and \"{second}\" are the same configuration, so both run the same jobs with the same seeds"
+            )
+        };
+        twins.into_iter().map(warning).collect()
     }
 
     /// The date without its time.

@@ -12,7 +12,7 @@ use super::FORMAT;
 
 pub const HEADER: &str = "format,instance,problem,config,run,start,seed,status,feasible,cost,initial_cost,attempts,\
                           iterations,cpu_seconds,wall_seconds,routes,stages,stage_seconds,cost_by_seconds,lower_bound,message,\
-                          target_seconds,config_hash,build,machine,route_vehicles,route_depots\n";
+                          target_seconds,config_hash,build,machine,route_vehicles,route_depots,revision\n";
 /// A trace keeps one point for each growth of the time by this factor.
 const TRACE_STEP: f64 = 1.1;
 
@@ -84,6 +84,9 @@ pub struct Record {
     pub route_vehicles: String,
     #[serde(default)]
     pub route_depots: String,
+    /// The revision of the search, if it is one of ours. Releases 1 to 3 lack this column.
+    #[serde(default)]
+    pub revision: Option<u32>,
 }
 
 impl Record {

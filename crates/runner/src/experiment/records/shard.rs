@@ -22,6 +22,19 @@ impl Shard {
         (1..=count).map(move |index| Self { index, count })
     }
 
+    /// Those of `count` shards that have a file in `folder`, in order. There may be too many to look for each.
+    pub fn present(folder: &Path, count: usize) -> Vec<Self> {
+        let shard_of = |entry: std::fs::DirEntry| {
+            let name = entry.file_name();
+            let index = name.to_str()?.split('-').nth(1).map_or(Some(1), |index| index.parse().ok())?;
+            Self::new(index, count).ok().filter(|shard| shard.path(folder) == entry.path())
+        };
+        let mut shards: Vec<Self> =
+            folder.read_dir().into_iter().flatten().flatten().filter_map(shard_of).collect();
+        shards.sort_by_key(|shard| shard.index);
+        shards
+    }
+
     pub fn share<T>(self, jobs: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
         jobs.skip(self.index - 1).step_by(self.count)
     }

@@ -16,6 +16,8 @@ use crate::experiment::definition::{Config, Experiment, Job, Solver};
 use crate::experiment::records::manifest::Manifest;
 use crate::experiment::records::record::{Record, Stage, Status, Trace};
 use crate::experiment::records::{FORMAT, certificates};
+use crate::files;
+use crate::solve::AlgorithmName;
 use crate::solve::algorithm::{Algorithm, start_seed};
 use crate::solve::proving;
 
@@ -26,6 +28,9 @@ pub struct Workshop<'a> {
     blanks: Vec<Record>,
     /// For logs and certificates, if they are kept.
     folder: Option<&'a Path>,
+    /// What each instance and each configuration is called in the names of files.
+    instance_files: Vec<String>,
+    config_files: Vec<String>,
     control: Control,
     pool: Pool,
 }
@@ -48,11 +53,16 @@ impl<'a> Workshop<'a> {
             stages: "[]".into(),
             stage_seconds: "[]".into(),
             trace: "[]".into(),
+            revision: entry.algorithm.parse().ok().map(AlgorithmName::revision),
             ..Record::default()
         });
+        let blanks: Vec<Record> = blanks.collect();
+        let configs = blanks.iter().map(|blank| (blank.config.as_str(), blank.config_hash.as_str()));
         Self {
             experiment,
-            blanks: blanks.collect(),
+            instance_files: experiment.file_names(),
+            config_files: files::distinct_names(configs),
+            blanks,
             folder,
             control: control.unwatched(),
             pool: Pool::default(),
@@ -64,7 +74,12 @@ impl<'a> Workshop<'a> {
         let (experiment, control) = (self.experiment, &self.control);
         let (instance, config, target) =
             (experiment.instance(job), experiment.config(job), experiment.target(job));
-        let logs = self.folder.map(|folder| folder.join("logs"));
+        let cell = experiment.cells[job.cell];
+        let file_name = &self.instance_files[cell.instance];
+        let log_name = format!("{file_name}-{}-{}", job.run, job.start);
+        let logs = self
+            .folder
+            .map(|folder| folder.join("logs").join(&self.config_files[cell.config]).join(log_name));
         let (time_limit, logs) = (experiment.time_limit(job), logs.as_deref());
         let seed = |start| start_seed(experiment.seed, &instance.fingerprint, job.run, start);
         let record = Record {
@@ -73,7 +88,7 @@ impl<'a> Workshop<'a> {
             run: job.run,
             start: job.start,
             seed: seed(job.start),
-            ..self.blanks[experiment.cells[job.cell].config].clone()
+            ..self.blanks[cell.config].clone()
         };
         guarded(record, |record| {
             if let Some(reason) = instance.plain_infeasibility() {
@@ -92,7 +107,7 @@ impl<'a> Workshop<'a> {
                     let certificate = prove(instance, config, iterations, width, record, control)?;
                     certificate
                         .zip(self.folder)
-                        .map_or(Ok(()), |(text, folder)| certificates::write(folder, instance, &text))
+                        .map_or(Ok(()), |(text, folder)| certificates::write(folder, file_name, &text))
                 }
                 Solver::External(solver) => Task { instance, solver, time_limit, target, logs, control }
                     .solve(record)?
@@ -118,6 +133,8 @@ fn guarded(mut record: Record, work: impl FnOnce(&mut Record) -> Result<()>) -> 
             status: Status::Failed,
             feasible: false,
             cost: None,
+            routes: "[]".into(),
+            trace: "[]".into(),
             message: format!("{error:#}"),
             ..record
         };

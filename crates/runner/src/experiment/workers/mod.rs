@@ -5,6 +5,8 @@ mod external;
 mod functions;
 mod job;
 pub mod journal;
+#[cfg(target_os = "linux")]
+mod orphans;
 mod process;
 
 use std::path::{Path, PathBuf};
@@ -69,6 +71,7 @@ pub fn run(
     let index = JobIndex::new(&manifest);
     let census = journal.tidy(folder, &index, shard, policy.retries_failed)?;
     positions::write(folder, experiment)?;
+    manifest.twin_warnings().into_iter().for_each(|warning| control.note(warning));
 
     let mut summary = RunSummary { path: shard.path(folder), records: 0, unsolved: 0 };
     let mut jobs = Vec::new();

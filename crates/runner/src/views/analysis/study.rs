@@ -22,6 +22,8 @@ use crate::views::statistics::mean;
 
 /// Courses and stages are kept for the first runs of a folder, up to about this many jobs.
 const MOST_DETAILED_JOBS: usize = 100_000;
+/// A warning names at most this many absent shards.
+const MOST_NAMED_SHARDS: usize = 20;
 
 pub struct Source {
     pub folder: PathBuf,
@@ -212,10 +214,8 @@ impl Study {
         };
         for (at, source) in self.sources.iter().enumerate() {
             let index = JobIndex::new(&source.manifest);
-            for path in Shard::all(source.manifest.shards)
-                .map(|shard| shard.path(&source.folder))
-                .filter(|path| path.exists())
-            {
+            for shard in Shard::present(&source.folder, source.manifest.shards) {
+                let path = shard.path(&source.folder);
                 record::read_each(&path, |record| {
                     let Some(cell) = index.job_of(&record).map(|job| source.manifest.cells[job.cell]) else {
                         return Ok(());
@@ -320,22 +320,28 @@ impl Study {
                 manifest.runs * cell.starts - held.filter(is_own).count()
             });
             let (missing, jobs, folder) = (missing.sum::<usize>(), manifest.jobs(), folder.display());
-            let is_absent =
-                |shard: &Shard| self.sources.iter().all(|source| !shard.path(&source.folder).exists());
-            let absent: Vec<_> =
-                Shard::all(manifest.shards).filter(is_absent).map(|shard| shard.index.to_string()).collect();
-            if missing > 0 && !absent.is_empty() && manifest.shards > 1 {
-                warnings.push(format!(
-                    "{folder}: shard {} of {} is absent",
-                    absent.join(", "),
-                    manifest.shards
-                ));
+            if missing > 0 && manifest.shards > 1 {
+                let absent = self.absent_shards(manifest.shards);
+                warnings.extend(
+                    absent.map(|absent| format!("{folder}: shard {absent} of {} is absent", manifest.shards)),
+                );
             }
+            warnings.extend(manifest.twin_warnings());
             warnings.extend((missing > 0).then(|| {
                 format!("{folder}: {missing} of {jobs} jobs are missing, so the results are partial")
             }));
         }
         self.warnings.extend(warnings);
+    }
+
+    /// The first few of `count` shards that no folder has, as text.
+    fn absent_shards(&self, count: usize) -> Option<String> {
+        let present = self.sources.iter().flat_map(|source| Shard::present(&source.folder, count));
+        let present: BTreeSet<usize> = present.map(|shard| shard.index).collect();
+        let mut absent = (1..=count).filter(|index| !present.contains(index)).map(|index| index.to_string());
+        let mut named: Vec<String> = absent.by_ref().take(MOST_NAMED_SHARDS).collect();
+        named.extend(absent.next().map(|_| "…".to_owned()));
+        (!named.is_empty()).then(|| named.join(", "))
     }
 
     pub fn cell(&self, config: usize, instance: usize) -> Option<&Outcomes> {

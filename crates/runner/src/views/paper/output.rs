@@ -54,6 +54,9 @@ pub fn write(findings: &Findings, experiment: &Experiment, out: &Path, control: 
     let mut contents = data_files(findings, out);
     contents.push(("report.html".into(), page.html()));
     contents.push(("tables.tex".into(), page.latex()));
+    let subjects = findings.replication.study.instances.iter();
+    let file_names =
+        files::distinct_names(subjects.map(|subject| (subject.name.as_str(), subject.problem.as_str())));
     for compared in &findings.compared {
         for line in &compared.lines {
             let is_news = line.gap(line.ours.best).is_some_and(|gap| gap < 0.0);
@@ -64,7 +67,7 @@ pub fn write(findings: &Findings, experiment: &Experiment, out: &Path, control: 
             }
             // The solutions of stand-ins stay in the records, unless one is news.
             if is_news || compared.table.spec.stand_ins.is_none() {
-                contents.extend(solution_file(line, experiment)?);
+                contents.extend(solution_file(line, experiment, &file_names)?);
             }
         }
     }
@@ -103,7 +106,7 @@ fn bests(findings: &Findings, out: &Path) -> Bests {
             bests.insert((algorithm, line.sample.subject.name.clone()), line.ours.best);
         }
     };
-    for algorithm in [AlgorithmName::Gvns, AlgorithmName::Anneal] {
+    for algorithm in AlgorithmName::ALL {
         if findings.replication.algorithm() == Some(algorithm) {
             add(algorithm, &findings.compared);
             continue;
@@ -123,7 +126,11 @@ fn bests(findings: &Findings, out: &Path) -> Bests {
 }
 
 /// `None` if no run found a solution.
-fn solution_file(line: &Line, experiment: &Experiment) -> Result<Option<(String, String)>> {
+fn solution_file(
+    line: &Line,
+    experiment: &Experiment,
+    file_names: &[String],
+) -> Result<Option<(String, String)>> {
     let subject = line.sample.subject;
     let Some(record) = line.sample.runs.best_record() else { return Ok(None) };
     let instance =
@@ -134,7 +141,7 @@ fn solution_file(line: &Line, experiment: &Experiment) -> Result<Option<(String,
         None => record.solution(&instance.problem)?,
     };
     let plan = Plan::of(instance, &solution);
-    let name = format!("solutions/{}.sol", files::safe_name(&subject.name, &subject.problem));
+    let name = format!("solutions/{}.sol", file_names[line.sample.instance]);
     Ok(Some((name, String::from_utf8(plan.to_bytes(PlanFormat::Sol)?)?)))
 }
 
