@@ -94,6 +94,17 @@ pub(crate) struct Cancelled {
 )]
 pub(crate) struct Unavailable {
     pub cause: String,
+    pub reach: Reach,
+}
+
+/// How much else is likely to be out of reach, when one file cannot be downloaded.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(not(feature = "download"), allow(dead_code, reason = "such a build is always offline"))]
+pub(crate) enum Reach {
+    /// Only this file: it is missing, or has other content.
+    File,
+    /// Its server is busy or stalls, and may do so for other files too.
+    Server,
     /// No server can be reached. `tables` turns to synthetic instances only then.
-    pub is_offline: bool,
+    Offline,
 }

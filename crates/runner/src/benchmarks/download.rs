@@ -7,10 +7,12 @@ use ureq::tls::{Certificate, RootCerts, TlsConfig};
 use ureq::{Agent, Error, Timeout};
 
 use crate::control::{Control, Event};
-use crate::error::Unavailable;
+use crate::error::{Reach, Unavailable};
 
 /// A dead network must show within seconds.
 const PATIENCE: Duration = Duration::from_secs(4);
+/// A server that sends nothing for so long has stalled.
+const LONGEST_SILENCE: Duration = Duration::from_secs(8);
 const LONGEST_DOWNLOAD: Duration = Duration::from_secs(60);
 /// The pauses before the next tries, in seconds, unless the server asks for others.
 const PAUSES: [f64; 5] = [0.25, 1.0, 2.0, 4.0, 8.0];
@@ -46,7 +48,7 @@ impl Downloader {
             .http_status_as_error(false)
             .timeout_resolve(Some(PATIENCE))
             .timeout_connect(Some(PATIENCE))
-            .timeout_recv_response(Some(4 * PATIENCE))
+            .timeout_per_read(Some(LONGEST_SILENCE))
             .timeout_global(Some(LONGEST_DOWNLOAD));
         Self { agent: config.build().new_agent(), was_online: false }
     }
@@ -74,9 +76,16 @@ impl Downloader {
                 (Failure::Passing(asked), Some(&pause)) => asked.unwrap_or(pause).clamp(0.0, LONGEST_PAUSE),
                 (Failure::Offline, Some(&pause)) if is_first => pause,
                 _ => {
-                    let cause =
-                        format!("the download from {url} failed: {cause}; a rerun goes on from that file");
-                    return Err(Unavailable { cause, is_offline: matches!(failure, Failure::Offline) });
+                    let mut cause = format!("the download from {url} failed: {cause}");
+                    let reach = match failure {
+                        Failure::Offline => Reach::Offline,
+                        Failure::Passing(_) => Reach::Server,
+                        Failure::Lasting => Reach::File,
+                    };
+                    if reach != Reach::File {
+                        cause += "; a rerun goes on from that file";
+                    }
+                    return Err(Unavailable { cause, reach });
                 }
             };
             control.report(Event::Step(format!("{cause}; trying again in {pause} s")));
@@ -85,15 +94,14 @@ impl Downloader {
     }
 
     fn try_once(&mut self, url: &str) -> Result<Vec<u8>, (String, Failure)> {
-        let mut reply =
-            self.agent.get(url).call().map_err(|error| (error.to_string(), self.judge(&error)))?;
+        let mut reply = self.agent.get(url).call().map_err(|error| (describe(&error), self.judge(&error)))?;
         self.was_online = true;
         let (status, asked) = (reply.status(), reply.headers().get("retry-after"));
         let asked = asked.and_then(|value| value.to_str().ok()?.parse::<u32>().ok()).map(f64::from);
         // Even an error's body is read, which frees the connection for the next request.
         let body = reply.body_mut().with_config().limit(1 << 30).read_to_vec();
         match status.as_u16() {
-            200 => body.map_err(|error| (error.to_string(), Failure::Passing(None))),
+            200 => body.map_err(|error| (describe(&error), Failure::Passing(None))),
             408 | 429 | 500.. => Err((format!("the server answered {status}"), Failure::Passing(asked))),
             _ => Err((format!("the server answered {status}"), Failure::Lasting)),
         }
@@ -121,5 +129,14 @@ impl Downloader {
             }
             _ => Failure::Passing(None),
         }
+    }
+}
+
+fn describe(error: &Error) -> String {
+    match error {
+        Error::Timeout(Timeout::PerRead) => {
+            format!("the server sent nothing for {} s", LONGEST_SILENCE.as_secs())
+        }
+        _ => error.to_string(),
     }
 }

@@ -9,8 +9,11 @@ use super::catalog::Entry;
 #[cfg(feature = "download")]
 use super::download::Downloader;
 use crate::control::Control;
-use crate::error::Unavailable;
+use crate::error::{Reach, Unavailable};
 use crate::files;
+
+/// After so many files in a row on which a server was busy or stalled, the rest is left for a rerun.
+const MOST_SERVER_FAILURES: usize = 3;
 
 pub struct Store {
     folder: Option<PathBuf>,
@@ -65,8 +68,37 @@ impl Store {
         Ok(bytes)
     }
 
-    /// Makes sure that the file is on this machine.
-    pub fn fetch(&mut self, entry: &Entry) -> Result<()> {
+    /// Makes sure that the files are on this machine. One that cannot be had does not stop those after it.
+    pub fn fetch_all(&mut self, entries: &[&Entry]) -> Result<()> {
+        let mut failures: Vec<Unavailable> = Vec::new();
+        let mut server_failures_in_a_row = 0;
+        let mut ready = 0;
+        for entry in entries {
+            let Err(error) = self.fetch(entry) else {
+                ready += 1;
+                server_failures_in_a_row = 0;
+                continue;
+            };
+            let failure: Unavailable = error.downcast()?;
+            server_failures_in_a_row += usize::from(failure.reach == Reach::Server);
+            let is_hopeless =
+                failure.reach == Reach::Offline || server_failures_in_a_row == MOST_SERVER_FAILURES;
+            failures.push(failure);
+            if is_hopeless {
+                break;
+            }
+        }
+        let Some(mut last) = failures.pop() else { return Ok(()) };
+        for earlier in failures {
+            self.control.report(crate::Event::Warning(earlier.cause.into()));
+        }
+        if entries.len() > 1 {
+            last.cause += &format!(". Ready: {ready} of {} files", entries.len());
+        }
+        Err(last.into())
+    }
+
+    fn fetch(&mut self, entry: &Entry) -> Result<()> {
         if self.find(entry).is_some() {
             return Ok(());
         }
@@ -78,7 +110,7 @@ impl Store {
     fn download(&mut self, entry: &Entry) -> Result<Vec<u8>, Unavailable> {
         let cause =
             format!("{} is not on this machine, and this build lacks the feature `download`", entry.path);
-        Err(Unavailable { cause, is_offline: true })
+        Err(Unavailable { cause, reach: Reach::Offline })
     }
 
     #[cfg(feature = "download")]
@@ -88,7 +120,7 @@ impl Store {
         if self.offline {
             return Err(Unavailable {
                 cause: format!("{absent}, and CMTRP_OFFLINE forbids a download"),
-                is_offline: true,
+                reach: Reach::Offline,
             });
         }
         let url = match &self.mirror {

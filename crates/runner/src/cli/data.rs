@@ -81,7 +81,7 @@ pub fn execute(args: &Args, around: &Surroundings) -> Result<Exit> {
         }
         Action::Fetch(selection) => {
             let entries = selection.files()?;
-            entries.iter().try_for_each(|entry| store.fetch(entry))?;
+            store.fetch_all(&entries)?;
             console::print(format_args!("{} ready\n", count(entries.len(), "file")))?;
         }
         Action::Verify(selection) => {

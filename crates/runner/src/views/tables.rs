@@ -10,7 +10,7 @@ use super::paper::readings::Readings;
 use super::paper::{Paper, Replication, article, output, starts};
 use crate::benchmarks::Library;
 use crate::control::{Control, Event, thread_count};
-use crate::error::{Error, Unavailable, refusal};
+use crate::error::{Error, Reach, Unavailable, refusal};
 use crate::experiment::definition::{Experiment, Narrowing};
 use crate::experiment::records::manifest::{Manifest, Program};
 use crate::experiment::workers;
@@ -231,7 +231,7 @@ impl Task<'_> {
     fn offline_cause<'e>(&self, error: &'e anyhow::Error) -> Option<&'e Unavailable> {
         error
             .downcast_ref()
-            .filter(|cause: &&Unavailable| cause.is_offline && self.paper.is_built_in())
+            .filter(|cause: &&Unavailable| cause.reach == Reach::Offline && self.paper.is_built_in())
     }
 
     /// Synthetic tables never replace real ones.

@@ -115,3 +115,40 @@ fn a_local_file_with_other_content_is_not_used() {
     sandbox.variables.push(("CMTRP_DATA", "mine".into()));
     sandbox.run("solve CMT1").exits(2).says("its SHA-256 is not the catalogue's");
 }
+
+#[test]
+fn a_missing_file_does_not_stop_those_that_follow() {
+    let Some(local) = Sandbox::with_benchmarks("a_missing_file_does_not_stop") else { return };
+    let folder = local.variables[0].1.clone();
+    let (sandbox, _) = with_server(move |_, path| {
+        let status = if path == "/CMT/CMT1.vrp" { 404 } else { 200 };
+        (status, std::fs::read(format!("{folder}{path}")).unwrap(), usize::MAX)
+    });
+    sandbox.run("data fetch CMT").exits(2).says("CMT1.vrp failed").says("Ready: 6 of 7 files");
+    sandbox.run("data verify CMT").exits(1).prints("6 files verified, 1 missing");
+}
+
+#[test]
+fn a_server_that_is_busy_for_every_file_is_given_up() {
+    let (sandbox, _) = with_server(|_, _| (503, Vec::new(), 0));
+    let ran = sandbox.run("data fetch CMT").exits(2).says("Ready: 0 of 7 files");
+    assert_eq!(ran.err.matches("downloading").count(), 3);
+}
+
+#[test]
+fn a_body_that_stalls_is_said_to_and_is_tried_again() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let mut sandbox = Sandbox::new();
+    sandbox.variables.push(("CMTRP_DATA_URL", format!("http://{}/", listener.local_addr().unwrap())));
+    sandbox.variables.extend([("CMTRP_OFFLINE", "0".into()), ("NO_PROXY", "*".into())]);
+    std::thread::spawn(move || {
+        let mut open_streams = Vec::new();
+        for answer in ["200 X\r\nContent-Length: 99\r\n\r\nNAME", "404 X\r\nContent-Length: 0\r\n\r\n"] {
+            let (stream, _) = listener.accept().unwrap();
+            BufReader::new(&stream).lines().map_while(Result::ok).find(String::is_empty);
+            write!(&stream, "HTTP/1.1 {answer}").unwrap();
+            open_streams.push(stream);
+        }
+    });
+    sandbox.run("data fetch CMT1").exits(2).says("the server sent nothing for 8 s; trying again").says("404");
+}
