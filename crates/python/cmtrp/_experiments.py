@@ -78,7 +78,7 @@ def records(
     Args:
         folders: Each was the `out` of a `run`.
         best_known: A CSV file with the columns `instance` and `value`, for the gaps.
-        traces: A row for each improvement instead.
+        traces: Each run's cost over time instead. The column `improved` marks the rows in which a run improves.
     """
     values = None if best_known is None else as_path("best_known", best_known)
     return from_csv(_native.export(as_folders("records", folders), values, bool(traces), hook()), "records")

@@ -71,9 +71,10 @@ pub use solve::{
 #[cfg(feature = "reports")]
 pub use views::{
     analysis::comparison::{Comparison, Pair, Ranking},
-    export::{export, export_traces},
+    export::export,
     regress::{RegressOptions, Regression, regress},
     statistics::Test,
     studies::{StudyOptions, compare, report, status},
     tables::{Tables, TablesOptions, tables},
+    traces::export_traces,
 };

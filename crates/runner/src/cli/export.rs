@@ -2,7 +2,8 @@ use anyhow::Result;
 
 use super::args::{Exit, StudyArgs, Surroundings};
 use super::console;
-use crate::views::export::{export, export_traces};
+use crate::views::export::export;
+use crate::views::traces::export_traces;
 
 /// Print one tidy CSV table with a row for each run, for pandas or R
 #[derive(clap::Args)]
@@ -10,7 +11,7 @@ use crate::views::export::{export, export_traces};
 pub struct Args {
     #[command(flatten)]
     study: StudyArgs,
-    /// A row for each improvement instead, which IOHanalyzer reads
+    /// Each run's cost over time instead, as IOHanalyzer reads it
     #[arg(long)]
     traces: bool,
 }

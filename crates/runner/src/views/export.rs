@@ -31,39 +31,6 @@ pub fn export(folders: &[PathBuf], best_known: Option<&Path>, control: &Control)
     Ok(table(&study).csv())
 }
 
-/// The same with a row for each improvement, as `cmtrp export --traces` prints them.
-pub fn export_traces(
-    folders: &[PathBuf],
-    best_known: Option<&Path>,
-    control: &Control,
-) -> Result<String, Error> {
-    let study = Study::read(folders, Reading { best_known, in_full: true, published: None }, control)
-        .map_err(Error::new)?;
-    let mut table =
-        Table::new(["instance", "config", "run", "customers", "microseconds", "seconds", "cost", "gap"]);
-    for (config, contender) in study.configs.iter().enumerate() {
-        for (instance, outcomes) in study.cells_of(config) {
-            let subject = &study.instances[instance];
-            for (run, history) in (1..).zip(outcomes.histories().values()) {
-                // IOHanalyzer counts time in whole numbers that rise from 1.
-                let mut ticks = 0;
-                for &[seconds, cost] in &history.points {
-                    ticks = (ticks + 1).max((1e6 * seconds).round() as usize);
-                    let counts = [run, subject.customers, ticks].map(|count| count.to_string());
-                    let values = [trimmed(seconds, 6), cost.to_string(), trimmed(subject.gap(cost), 9)];
-                    table.push(
-                        [subject.name.clone(), contender.label.clone()]
-                            .into_iter()
-                            .chain(counts)
-                            .chain(values),
-                    );
-                }
-            }
-        }
-    }
-    Ok(table.csv())
-}
-
 fn table(study: &Study) -> Table {
     let mut parameters: Vec<String> = Vec::new();
     for (name, _) in

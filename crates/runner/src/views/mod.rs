@@ -6,6 +6,7 @@ pub mod export;
 pub mod regress;
 pub mod studies;
 pub mod tables;
+pub mod traces;
 
 pub mod paper;
 pub mod report;

@@ -11,7 +11,7 @@ pub mod sweep;
 pub mod tuning;
 mod wins;
 
-pub use outcomes::Outcomes;
+pub use outcomes::{Course, Outcomes};
 pub use runs::{Run, Runs, Summary};
 pub use study::{Reading, Study};
 pub use subject::Subject;
