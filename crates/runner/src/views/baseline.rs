@@ -1,13 +1,13 @@
 //! Stored best values, and what has moved since.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
 use crate::experiment::records::FORMAT;
-use crate::experiment::records::record::Record;
+use crate::experiment::records::record::{Record, Status};
 use crate::files::{self, AtLine};
 use crate::table::Table;
 use crate::views::shift::{LEVEL, Shift};
@@ -28,9 +28,12 @@ struct Entry {
     format: Option<u32>,
     /// The cost of each run, parted by spaces. Only a statistical baseline has them.
     runs: Option<String>,
+    /// Says how many of today's jobs crashed, overran or found no solution. Such an entry is never stored.
+    #[serde(skip)]
+    breakdown: Option<String>,
 }
 
-/// By instance and configuration. An infinite mean says that some job found no solution.
+/// By instance and configuration.
 pub struct Baseline(BTreeMap<(String, String), Entry>);
 
 impl Entry {
@@ -101,9 +104,10 @@ impl Baseline {
                 run.iter().filter_map(|job| job.cost).fold(f64::INFINITY, f64::min).to_string()
             };
             let runs = Some(Vec::from_iter(jobs.chunk_by(|a, b| a.run == b.run).map(least)).join(" "));
+            let breakdown = breakdown(jobs);
             (
                 (instance.clone(), config.clone()),
-                Entry { instance, config, best, mean, problem: Some(problem), format: None, runs },
+                Entry { instance, config, best, mean, problem: Some(problem), format: None, runs, breakdown },
             )
         };
         Self(
@@ -146,8 +150,9 @@ impl Baseline {
         self.0.len()
     }
 
-    pub fn is_feasible(&self) -> bool {
-        self.0.values().all(|entry| entry.mean.is_none_or(f64::is_finite))
+    /// Whether every job ended in time, with a solution.
+    pub fn is_sound(&self) -> bool {
+        self.0.values().all(|entry| entry.breakdown.is_none())
     }
 
     pub fn has_runs(&self) -> bool {
@@ -179,11 +184,14 @@ impl Baseline {
             ", by van Elteren's one-sided test at 1%. The detectable loss is caught nine times in ten.";
         let mut movement = Movement { method, table: Table::new(header), regressions: 0, cases: Vec::new() };
         let (mut samples, mut rows) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+        let mut broken_configs = BTreeSet::new();
         for key @ (instance, config) in
             self.0.keys().chain(stored.0.keys().filter(|key| !self.0.contains_key(key)))
         {
             let (old, new) = (stored.0.get(key), self.0.get(key));
-            match mismatch(old, new) {
+            let breakdown = new.and_then(|new| new.breakdown.as_deref());
+            broken_configs.extend(breakdown.map(|_| config));
+            match breakdown.or(mismatch(old, new)) {
                 Some(fault) => {
                     rows.push((key.clone(), Default::default(), format!("{instance}: {fault}"), true))
                 }
@@ -206,15 +214,20 @@ impl Baseline {
                 p_value(Some(p)),
                 fixed(detectable, 3),
             ];
-            let verdict = if p < level { "WORSE" } else { "no worse" };
+            let verdict = match p < level {
+                true => "WORSE",
+                // The instances that are left may be the easy ones.
+                false if broken_configs.contains(config) => "not judged",
+                false => "no worse",
+            };
             rows.push((("all instances".into(), config.clone()), figures, verdict.into(), p < level));
         }
         for (key, figures, verdict, fails) in rows {
             movement.regressions += usize::from(fails);
-            movement.cases.push((
-                key.clone(),
-                fails.then(|| format!("{verdict}: change {}%, p = {}", figures[1], figures[4])),
-            ));
+            let [_, change, _, _, p, _] = &figures;
+            let failure =
+                if p.is_empty() { verdict.clone() } else { format!("{verdict}: change {change}%, p = {p}") };
+            movement.cases.push((key.clone(), fails.then_some(failure)));
             movement.table.push([key.1].into_iter().chain(figures).chain([verdict]));
         }
         movement
@@ -233,10 +246,9 @@ impl Baseline {
             };
             let changes = [change(|entry| Some(entry.best)), change(|entry| entry.mean)];
             let rose_by = |share: f64| changes.iter().flatten().any(|&change| change > share + ROUNDING);
-            let fault = mismatch(old, new);
-            let (verdict, fails) = match (old, new) {
-                (_, Some(new)) if new.mean.is_some_and(f64::is_infinite) => ("INFEASIBLE", true),
-                _ if fault.is_some() => (fault.unwrap_or_default(), true),
+            let breakdown = new.and_then(|new| new.breakdown.as_deref());
+            let (verdict, fails) = match breakdown.or(mismatch(old, new)) {
+                Some(fault) => (fault, true),
                 _ if rose_by(tolerance) => ("WORSE", true),
                 _ if rose_by(0.0) => ("within tolerance", false),
                 _ if changes.iter().flatten().any(|&change| change < -ROUNDING) => ("better", false),
@@ -261,6 +273,19 @@ impl Baseline {
         }
         movement
     }
+}
+
+/// The worst way in which any of `jobs` has ended, and how many did so.
+fn breakdown(jobs: &[Record]) -> Option<String> {
+    let worst = jobs.iter().map(|job| job.status).max()?;
+    let word = match worst {
+        Status::Ok => return None,
+        Status::Infeasible => "INFEASIBLE",
+        Status::Overrun => "OVERRUN",
+        Status::Failed => "FAILED",
+    };
+    let affected = jobs.iter().filter(|job| job.status == worst).count();
+    Some(format!("{word} in {affected} of {}", count(jobs.len(), "job")))
 }
 
 /// Why the two cannot be compared.

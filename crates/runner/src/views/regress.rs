@@ -109,22 +109,23 @@ impl RegressOptions {
         )?;
         let today = Baseline::of(records);
         let movement = match &stored {
-            None if today.is_feasible() => {
+            None if today.is_sound() => {
                 files::write(baseline, today.csv(self.statistical))?;
                 let text = format!("{} stored in {}\n", count(today.len(), "row"), baseline.display());
                 return Ok(Regression { markdown: text.clone(), text, ..Regression::default() });
             }
             Some(stored) if self.statistical => today.shifts_since(stored),
-            // A baseline with infeasible rows is never stored; against itself, only those rows show.
+            // A baseline with jobs that went wrong is never stored. Against itself, only their rows show.
             _ => today.since(stored.as_ref().unwrap_or(&today), experiment.tolerance),
         };
         let table = if movement.table.rows.is_empty() { String::new() } else { movement.table.text() };
+        let outcome = if self.update { "; nothing was stored" } else { "" };
         Ok(Regression {
             regressions: movement.regressions,
             csv: movement.table.csv(),
             markdown: movement.markdown(today.len()),
             junit: movement.junit(&experiment.name),
-            text: format!("{table}{}\n", movement.sentence(today.len())),
+            text: format!("{table}{}{outcome}\n", movement.sentence(today.len())),
         })
     }
 

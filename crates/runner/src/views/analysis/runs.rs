@@ -53,11 +53,15 @@ impl Run {
 #[derive(Clone, Copy, Debug)]
 pub struct Summary {
     pub runs: usize,
+    /// The runs that found a solution.
+    pub solved: usize,
     /// The cost of the cheapest first feasible solution of any run.
     pub initial: f64,
     pub best: f64,
     /// Infinite if any run found no solution: leaving such runs out would flatter the solver.
     pub mean: f64,
+    /// Not a number if no run found a solution.
+    pub mean_of_solved: f64,
     /// The sample standard deviation of the costs.
     pub deviation: f64,
     /// The mean CPU time of a run.
@@ -69,12 +73,15 @@ pub struct Summary {
 impl Summary {
     pub fn of(runs: &[Run]) -> Self {
         let costs: Vec<f64> = runs.iter().map(|run| run.cost).collect();
+        let solved = || costs.iter().copied().filter(|cost| cost.is_finite());
         let together = runs.iter().copied().fold(Run::default(), Run::with_start);
         Self {
             runs: runs.len(),
+            solved: solved().count(),
             initial: together.initial,
             best: together.cost,
             mean: mean(costs.iter().copied()),
+            mean_of_solved: mean(solved()),
             deviation: deviation(&costs),
             seconds: together.seconds / runs.len() as f64,
             wall_seconds: together.wall_seconds / runs.len() as f64,

@@ -45,4 +45,10 @@ impl Subject {
     pub fn mean_gap(&self, runs: &Runs) -> f64 {
         mean(runs.costs().map(|cost| self.excess(cost)))
     }
+
+    /// The same over the runs that found a solution, if there are any.
+    pub fn mean_gap_of_solved(&self, runs: &Runs) -> Option<f64> {
+        let gaps = runs.costs().filter(|cost| cost.is_finite()).map(|cost| self.excess(cost));
+        Some(mean(gaps)).filter(|gap| gap.is_finite())
+    }
 }

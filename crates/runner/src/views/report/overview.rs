@@ -1,5 +1,6 @@
 //! What was run, and the results by configuration and by instance.
 
+use super::results::has_unsolved_runs;
 use crate::table::Table;
 use crate::views::analysis::Study;
 use crate::views::document::Document;
@@ -15,6 +16,12 @@ pub fn add_sources(document: &mut Document, study: &Study) {
          known, or else above the least cost in this report. The table of instances says whether a best-known \
          value is published, ours or yours. In a mean, a negative gap counts as 0, and a mean is empty if a run found no solution.",
     );
+    if has_any_unsolved_run(study) {
+        document.text(
+            "Some runs here found no solution. The last columns of the summary and of the table of instances count the \
+             solved runs, and give the means of those alone. Such means flatter a solver that fails on the hard runs.",
+        );
+    }
     let mut sources = Table::new(["Experiment", "Date", "Version", "Processor", "Records", "Jobs"]);
     for source in &study.sources {
         let manifest = &source.manifest;
@@ -38,6 +45,10 @@ pub fn add_sources(document: &mut Document, study: &Study) {
     document.table("sources", sources);
 }
 
+fn has_any_unsolved_run(study: &Study) -> bool {
+    has_unsolved_runs(study, &study.active_configs(), &Vec::from_iter(0..study.instances.len()))
+}
+
 pub fn add_configs(document: &mut Document, study: &Study) {
     let mut table = Table::new([
         "Configuration",
@@ -48,9 +59,13 @@ pub fn add_configs(document: &mut Document, study: &Study) {
         "Best run's gap %",
         "Seconds a run",
     ]);
+    let shows_solved = has_any_unsolved_run(study);
+    if shows_solved {
+        table.header.extend(["Solved runs", "Mean gap of solved %"].map(String::from));
+    }
     for config in study.active_configs() {
         let cells = || study.cells_of(config);
-        table.push([
+        let mut row = vec![
             study.configs[config].label.clone(),
             cells().count().to_string(),
             cells().map(|(_, outcomes)| outcomes.starts.len()).sum::<usize>().to_string(),
@@ -63,7 +78,16 @@ pub fn add_configs(document: &mut Document, study: &Study) {
                 3,
             ),
             fixed(mean(cells().map(|(_, outcomes)| outcomes.runs.summary().seconds)), 4),
-        ]);
+        ];
+        if shows_solved {
+            let summaries = || cells().map(|(_, outcomes)| outcomes.runs.summary());
+            let solved: usize = summaries().map(|summary| summary.solved).sum();
+            let runs: usize = summaries().map(|summary| summary.runs).sum();
+            let gaps =
+                cells().filter_map(|(at, outcomes)| study.instances[at].mean_gap_of_solved(&outcomes.runs));
+            row.extend([format!("{solved} of {runs}"), fixed(mean(gaps), 3)]);
+        }
+        table.push(row);
     }
     document.table("summary", table);
 }
@@ -83,6 +107,10 @@ pub fn add_instances(document: &mut Document, study: &Study) {
         "Seconds a run",
         "Best known is",
     ]);
+    let shows_solved = has_any_unsolved_run(study);
+    if shows_solved {
+        table.header.extend(["Solved runs", "Mean of solved"].map(String::from));
+    }
     for (config, contender) in study.configs.iter().enumerate() {
         for (instance, outcomes) in study.cells_of(config) {
             let subject = &study.instances[instance];
@@ -100,7 +128,13 @@ pub fn add_instances(document: &mut Document, study: &Study) {
                 .map(|cost| fixed(cost, 2))
                 .into_iter()
                 .chain(costs.map(|cost| fixed(subject.gap(cost), 3)));
-            table.push(names.into_iter().chain(figures).chain([fixed(summary.seconds, 4), owner.into()]));
+            let mut row: Vec<String> = names.into_iter().chain(figures).collect();
+            row.extend([fixed(summary.seconds, 4), owner.into()]);
+            if shows_solved {
+                row.push(format!("{} of {}", summary.solved, summary.runs));
+                row.push(fixed(summary.mean_of_solved, 2));
+            }
+            table.push(row);
         }
     }
     document.table("instances", table);

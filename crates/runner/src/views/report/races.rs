@@ -91,6 +91,12 @@ fn add_race(
         "The best and the mean cost of the runs, their standard deviation, the mean CPU seconds of a run, and the \
          mean gap. The least cost of a row is bold. An instance with a star has no published value, and its best known is our own.",
     );
+    if results::has_unsolved_runs(study, &shown, instances) {
+        document.text(
+            "Where a run found no solution, the mean is empty. \"Solved\" counts the runs that found one, and the \
+             column beside it has their mean cost.",
+        );
+    }
     document.table("results", results::table(study, &shown, instances));
     let figures = Figures { study, configs: &shown, instances };
     figures.add_critical_differences(document)?;
