@@ -5,10 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-RELEASE_2 = Path(__file__).parents[2] / "runner/tests/release-2"
+import pytest
 
 
-def test_the_program_of_release_2_passes(tmp_path):
-    folder = shutil.copytree(RELEASE_2, tmp_path / "release-2")
+@pytest.mark.parametrize("release", ["release-2", "release-3"])
+def test_the_program_of_a_release_passes(tmp_path, release):
+    folder = shutil.copytree(Path(__file__).parents[2] / "runner/tests" / release, tmp_path / release)
     run = subprocess.run([sys.executable, "api.py"], cwd=folder, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr

@@ -29,6 +29,7 @@ def test_a_bundle_verifies_until_a_seed_is_edited(tmp_path):
     zipfile.ZipFile(cmtrp.bundle(tmp_path / "out", tmp_path / "a.zip")).extractall(tmp_path / "far")
     found = cmtrp.verify(tmp_path / "far", rerun=1)
     assert (found.verified, found.records, found.repeated, found.lacks) == (True, 1, 1, [])
+    assert found.trusted == ["the recorded times, messages, builds and machines"]
     manifest = tmp_path / "far/manifest.json"
     manifest.write_text(manifest.read_text().replace('"seed": 1', '"seed": 2'))
-    assert "its seed is" in cmtrp.verify(tmp_path / "far").faults[0]
+    assert any("its seed is" in fault for fault in cmtrp.verify(tmp_path / "far").faults)

@@ -62,6 +62,33 @@ fn a_trace_falls_to_the_cost_of_its_run() {
     assert!((number(&trace[trace.len() - 1], "cost") - number(&runs[0], "cost")).abs() < 0.01);
 }
 
+#[test]
+fn every_run_has_a_row_at_every_time_of_its_group_as_iohanalyzer_needs() {
+    let sandbox = with_instances();
+    let experiment = "runs = 3\ninstances = [{ files = 'n40.vrp' }]\nconfigs = [{ algorithm = 'anneal', iterations = 2000 }]\n";
+    let runs = exported(&sandbox, experiment, "");
+    let trace = exported(&sandbox, experiment, "--traces");
+    let times = |rows: &[Row]| Vec::from_iter(rows.iter().map(|row| number(row, "microseconds")));
+    let courses: Vec<&[Row]> = trace.chunk_by(|a, b| a["run"] == b["run"]).collect();
+    assert_eq!(courses.len(), 3);
+    for (course, run) in courses.iter().zip(&runs) {
+        assert_eq!(times(course), times(courses[0]));
+        assert!(times(course).is_sorted_by(|a, b| a < b));
+        assert!((number(&course[course.len() - 1], "cost") - number(run, "cost")).abs() < 0.01);
+    }
+    sandbox.run("export out --traces").exits(0).prints("microseconds,cost,instance,config,customers,run,");
+}
+
+#[test]
+fn one_configuration_under_two_names_gets_a_note() {
+    let sandbox = Sandbox::new();
+    let configs = "{ algorithm = 'gvns', alpha = [5, 10] }, { name = 'default', algorithm = 'gvns' }";
+    sandbox.write("e.toml", format!("instances = [{{ files = 'cross.vrp' }}]\nconfigs = [{configs}]\n"));
+    for command in ["run e.toml --out out", "compare out"] {
+        sandbox.run(command).exits(0).says("\"gvns alpha=10\" and \"default\" are the same configuration");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_dimacs_solver_answers_on_standard_output_and_gets_its_time_by_size() {

@@ -167,3 +167,127 @@ fn nohup_keeps_it_running() {
         .current_dir(sandbox.path(""));
     crate::support::Ran::of(&nohup.output().unwrap()).exits(0).prints("1 record");
 }
+
+/// A shell that computes until it is killed, and keeps appending its line of `/proc` to the file `usage`.
+#[cfg(target_os = "linux")]
+const BUSY: &str = "while :; do i=0; while [ $i -lt 5000 ]; do i=$((i + 1)); done
+read -r line </proc/$$/stat; echo \"$line\" >>usage; done";
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_cpu_time_of_a_child_counts_though_it_is_killed_or_never_reaped() {
+    let left_behind = "sh busy.sh & until [ \"$(cat usage | wc -l)\" -gt 20 ]; do sleep 0.1; done";
+    for (ending, keys) in [("sh busy.sh; true", "time_limit = 1\ngrace = 0"), (left_behind, "")] {
+        let sandbox = with_solver(&format!("{SOLVER}{ending}"), keys);
+        sandbox.write("busy.sh", BUSY);
+        sandbox.write("usage", "");
+        sandbox.run("run e.toml --out out").exits(0);
+        let usage = sandbox.read("usage");
+        let user_ticks: f64 = usage.lines().last().unwrap().split(' ').nth(13).unwrap().parse().unwrap();
+        let used = user_ticks / rustix::param::clock_ticks_per_second() as f64;
+        let recorded = crate::support::number(&sandbox.rows("out/records.csv")[0], "cpu_seconds");
+        assert!(used > 0.0 && recorded >= used, "{recorded} s recorded, {used} s used");
+    }
+}
+
+#[test]
+fn a_late_answer_never_replaces_one_that_came_in_time() {
+    let [worse, better] =
+        ["2 1", "1 2"].map(|first| format!("printf 'Route #1: {first}\\nRoute #2: 3 4\\nCost 1\\n'"));
+    for target in [">$2", ""] {
+        let row = record_of(
+            &format!("{worse} {target}; sleep 1.3; {better} {target}"),
+            "time_limit = 1\ngrace = 900",
+        );
+        assert_eq!([&row["status"], &row["cost"]], ["ok", "22.0"]);
+        assert!(row["message"].contains("cost 18 came after the time limit"), "{row:?}");
+    }
+    let row = record_of(&format!("sleep 0.3; {better} >$2"), "time_limit = 0.1\ngrace = 900");
+    assert_eq!(row["cost"], "18.0");
+}
+
+#[test]
+fn names_that_differ_only_in_punctuation_keep_their_own_logs() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a b.vrp", crate::support::CROSS);
+    sandbox.write("a_b.vrp", crate::support::CROSS.replace("5 0 6", "5 0 7"));
+    let config = |name: &str| format!("{{ name = '{name}', command = ['echo', '{name}', '{{instance}}'] }}");
+    let configs = [config("my solver"), config("my_solver")].join(", ");
+    sandbox.write("e.toml", format!("instances = [{{ files = 'a*.vrp' }}]\nconfigs = [{configs}]\n"));
+    sandbox.run("run e.toml --out out").exits(0);
+    let logs = glob::glob(sandbox.path("out/logs/*/*.out").to_str().unwrap()).unwrap();
+    assert_eq!(logs.count(), 4);
+}
+
+#[test]
+fn a_solver_s_escape_codes_do_not_reach_the_terminal() {
+    let sandbox = with_solver("printf '\\033[2Jbroken\\n' >&2; exit 1", "");
+    let ran = sandbox.run("regress e.toml --baseline b.csv --update").says("broken");
+    assert!(!ran.err.contains('\u{1b}'), "{ran:?}");
+}
+
+#[test]
+fn a_crash_or_an_overrun_is_a_regression_and_is_never_stored() {
+    let limits = "time_limit = 0.5\ngrace = 0";
+    for (flags, keys, ending, words) in [
+        ("", "", "exit 3", "FAILED in 1 of 6 jobs"),
+        ("--statistical", "", "exit 3", "FAILED in 1 of 6 jobs"),
+        ("--statistical", "", "rm $2", "INFEASIBLE in 1 of 6 jobs"),
+        ("--statistical", limits, "sleep 900", "OVERRUN in "),
+    ] {
+        let sandbox = with_solver(SOLVER, "");
+        let experiment = format!("runs = 6\n{}", sandbox.read("e.toml"));
+        let check = format!("regress e.toml --baseline b.csv --threads 1 {flags}");
+        sandbox.write("e.toml", &experiment);
+        sandbox.run(&format!("{check} --update")).exits(0);
+        let stored = sandbox.read("b.csv");
+
+        sandbox.write("e.toml", format!("{experiment}{keys}"));
+        sandbox.write("solver.sh", format!("{SOLVER}if rm once; then {ending}; fi"));
+        for update in ["", "--update"] {
+            sandbox.write("once", "");
+            let ran = sandbox.run(&format!("{check} {update}")).exits(1).prints(words);
+            assert!(!ran.out.contains("no worse"), "{ran:?}");
+        }
+        assert_eq!(sandbox.read("b.csv"), stored);
+    }
+}
+
+#[test]
+fn a_report_shows_the_mean_of_the_runs_that_did_not_fail() {
+    let sandbox = with_solver(&format!("{SOLVER}if rm once; then exit 3; fi"), "");
+    sandbox.write("e.toml", format!("runs = 3\n{}", sandbox.read("e.toml")));
+    sandbox.write("once", "");
+    sandbox.run("run e.toml --out out --threads 1").exits(0);
+    sandbox.run("report out --out report").exits(0);
+    let row = sandbox.rows("report/tables/instances.csv").remove(0);
+    assert_eq!([&row["Mean"], &row["Solved runs"], &row["Mean of solved"]], ["", "2 of 3", "18.00"]);
+    assert_eq!(sandbox.rows("report/tables/summary.csv")[0]["Mean gap of solved %"], "0.000");
+}
+
+#[test]
+fn a_dimacs_solver_is_treated_as_the_challenge_s_controller_treats_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("my town.csv", "id,x,y,demand\ndepot,0,0,0\na,3,0,0.5\nb,5,0,1.25\n");
+    sandbox.write("roads.csv", ",depot,a,b\ndepot,0,3,5.5\na,3,0,2\nb,5.5,2,0\n");
+    sandbox.write(
+        "s.sh",
+        "cp $1 given.vrp; echo $2 $3 >arguments; printf '  Route 1: 1 2\\n  Cost 9\\n'; exit 1",
+    );
+    let experiment = "instances = [{ files = 'my town.csv', matrix = 'roads.csv', vehicles = 1, capacity = 1.75 }]\n\
+        configs = [{ command = ['sh', 's.sh', '{dimacs}', '{rounded}', '{time}'], time_limit = 900.5 }]\n";
+    sandbox.write("e.toml", experiment);
+    sandbox.run("run e.toml --out out").exits(0);
+    assert_eq!(sandbox.rows("out/records.csv")[0]["cost"], "8.0");
+    assert_eq!(sandbox.read("arguments"), "2 900\n");
+
+    let given = sandbox.read("given.vrp");
+    let lines: Vec<&str> = given.lines().filter(|line| !line.starts_with("COMMENT")).collect();
+    let head = ["NAME : my_town", "TYPE : CVRP", "DIMENSION : 3", "EDGE_WEIGHT_TYPE : EXPLICIT"];
+    assert_eq!(lines[..4], head);
+    assert_eq!(lines[4..6], ["EDGE_WEIGHT_FORMAT : LOWER_ROW", "NODE_COORD_TYPE : TWOD_COORDS"]);
+    assert_eq!(lines[7..11], ["EDGE_WEIGHT_SECTION", "3", "5.5 2", "NODE_COORD_SECTION"]);
+    let whole = |line: &str| line.rsplit(' ').next().unwrap().parse::<u32>().unwrap();
+    let [capacity, first, second] = [6, 16, 17].map(|line| whole(lines[line]));
+    assert_eq!([capacity, first, second], [175, 50, 125]);
+}

@@ -11,6 +11,7 @@ mod day;
 mod designs;
 #[cfg(unix)]
 mod external;
+mod forgeries;
 mod growth;
 mod papers;
 mod parts;
@@ -19,9 +20,13 @@ mod prove;
 mod regress;
 mod release_1;
 mod release_2;
+mod release_3;
 mod resume;
+mod revisions;
 mod run;
 mod solve;
+#[cfg(unix)]
+mod solver_files;
 mod statements;
 mod study;
 mod support;

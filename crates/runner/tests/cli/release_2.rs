@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+#[cfg(unix)]
+use crate::support::has_python;
 use crate::support::{Sandbox, assert_keeps};
 
 const DAY: &str = "day.csv --fleet fleet.csv --speed 30";
@@ -116,12 +118,4 @@ fn the_rust_program_passes() {
     let run = std::process::Command::new(program).current_dir(sandbox.path("")).output();
     let run = run.expect("`cargo test` with no choice of target builds the example");
     assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
-}
-
-/// The stored study has an external solver in Python. CI may not skip it.
-#[cfg(unix)]
-fn has_python() -> bool {
-    let found = which::which("python3").is_ok();
-    assert!(found || std::env::var_os("CMTRP_REQUIRE_DATA").is_none(), "the stored study needs python3");
-    found
 }

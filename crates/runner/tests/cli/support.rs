@@ -123,6 +123,12 @@ impl Sandbox {
         std::fs::write(self.path(name), content).unwrap();
     }
 
+    /// Unpacks a ZIP file into `folder`.
+    pub fn unpack(&self, archive: &Path, folder: &str) {
+        let mut archive = zip::ZipArchive::new(std::fs::File::open(archive).unwrap()).unwrap();
+        archive.extract(self.path(folder)).unwrap();
+    }
+
     #[track_caller]
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
@@ -175,6 +181,14 @@ pub fn interrupt(child: std::process::Child) -> Ran {
     rustix::process::kill_process(rustix::process::Pid::from_child(&child), rustix::process::Signal::INT)
         .unwrap();
     Ran::of(&child.wait_with_output().unwrap())
+}
+
+/// Some tests have an external solver in Python. CI may not skip them.
+#[cfg(unix)]
+pub fn has_python() -> bool {
+    let found = which::which("python3").is_ok();
+    assert!(found || std::env::var_os("CMTRP_REQUIRE_DATA").is_none(), "this test needs python3");
+    found
 }
 
 pub fn repository() -> PathBuf {

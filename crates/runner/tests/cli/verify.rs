@@ -107,13 +107,35 @@ fn an_edited_record_is_named() {
         ("feasible", "false", "disagree"),
         ("stages", r#"[{"level":1,"cost":18.5,"routes":[[1,2],[3,4]]}]"#, "at level 1"),
         ("cost_by_seconds", "[[0,17]]", "its trace falls below"),
-        ("lower_bound", "19", "below the proven bound 19"),
+        ("lower_bound", "19", "only the prover records"),
         ("iterations", "99999", "now ends otherwise"),
     ] {
         let place = edit(&sandbox, |row| drop(row.insert(column.into(), value.into())));
         sandbox.run("verify out --rerun 2").exits(1).says(&place).says(words);
         sandbox.write("out/records.csv", &original);
     }
+}
+
+#[test]
+fn a_cost_below_the_bound_of_another_record_is_named() {
+    let sandbox = studied();
+    let records = sandbox.read("out/records.csv");
+    assert!(records.contains("\",18.0,"), "{records}");
+    sandbox.write("out/records.csv", records.replace("\",18.0,", "\",19.0,"));
+    sandbox.run("verify out").exits(1).says("its cost 18 is below the proven bound 19");
+}
+
+#[test]
+fn the_worked_certificate_of_the_doc_holds() {
+    let doc = std::fs::read_to_string(crate::support::repository().join("docs/certificates.md")).unwrap();
+    let (_, example) = doc.split_once("## A worked certificate").unwrap();
+    let blocks: Vec<&str> = example.split("```").collect();
+    let sandbox = Sandbox::new();
+    sandbox.write("a.vrp", blocks[1].trim_start_matches("text\n"));
+    sandbox.write("a.cert", blocks[3].trim_start_matches("text\n"));
+    sandbox.run("verify a.vrp a.cert").exits(0).prints("the plan costs 17, and none costs less than 17");
+    sandbox.write("a.cert", sandbox.read("a.cert").replace("close 7 8 10", "close 5 6 8"));
+    sandbox.run("verify a.vrp a.cert").exits(1);
 }
 
 #[test]
@@ -156,19 +178,16 @@ fn a_bundle_verifies_and_runs_wherever_it_is_unpacked() {
     let (sandbox, elsewhere) = (studied(), Sandbox::new());
     sandbox.run("bundle out --output a.zip").exits(0);
     sandbox.run("verify a.zip").exits(2).says("unpack the bundle first");
-    zip::ZipArchive::new(std::fs::File::open(sandbox.path("a.zip")).unwrap())
-        .unwrap()
-        .extract(elsewhere.path("far"))
-        .unwrap();
+    elsewhere.unpack(&sandbox.path("a.zip"), "far");
     std::fs::remove_file(sandbox.path("data/cross.vrp")).unwrap();
     sandbox
         .run("verify out")
         .exits(0)
-        .prints("no routes were driven on 1 instance")
+        .prints("no costs were recomputed on 1 instance")
         .prints("as far as it can be");
     sandbox.run("bundle out --output b.zip").exits(2).says("would not verify");
 
-    elsewhere.run("verify far").exits(0).prints("Verified      yes");
+    elsewhere.run("verify far").exits(0).prints("4, with 4 costs recomputed\nCertified     1");
     assert!(elsewhere.read("far/experiment.toml").contains("# a comment"));
     elsewhere.run("run far/experiment.toml --out again").exits(0);
     assert_eq!(elsewhere.lasting("again/records.csv"), elsewhere.lasting("far/records.csv"));
@@ -181,7 +200,7 @@ fn a_file_of_the_user_s_is_never_taken_for_the_folder_s_copy() {
     sandbox.write("more.toml", study.replace("runs = 2", "runs = 3"));
     for file in ["experiment.toml", "more.toml"] {
         sandbox.run(&format!("run {file} --out .")).exits(0);
-        sandbox.run("verify .").exits(0).prints("yes");
+        sandbox.run("verify .").exits(0).prints("costs recomputed\nCertified     1");
     }
     assert_eq!(sandbox.read("experiment.toml"), study);
 }
