@@ -86,8 +86,10 @@ def test_the_article_compiles_from_fresh_records(cmtrp):
     cmtrp("tables", "--article", "--out", "r/paper")
     text = pages_of(Path("r/paper/article.tex"))
     assert page_count(text) <= 16
+    # In the PDF, a table may float into the middle of a sentence.
+    source = " ".join(Path("r/paper/article.tex").read_text().split())
     for sentence in ("we ran 11 readings", "dealt them into disjoint", "left out one part", "3 other combinations"):
-        assert sentence in " ".join(text.split())
+        assert sentence in source
     assert len(set(re.findall(r"\S+-sub\d\d-\d", pages_of(Path("r/paper/supplement.tex"))))) == 150
 
 
