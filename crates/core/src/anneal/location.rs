@@ -10,6 +10,8 @@ use crate::{Observer, Outcome, Problem, Solution};
 /// The share of the budget for the race, and for a first search that shows how many iterations it holds.
 const RACE: f64 = 0.45;
 const TRIAL: f64 = 0.002;
+/// On a time limit, the most of it that goes to ranking the sets before the race.
+const RANKING: f64 = 0.25;
 /// The first round gives each set at least this many iterations for each customer.
 const LEAST_EFFORT: f64 = 15.0;
 const MOST_SETS: usize = 32;
@@ -40,7 +42,11 @@ pub fn run<O: Observer + ?Sized>(
     };
     let left =
         params.iterations.or_else(|| observer.time_used().is_none().then(|| default_iterations(problem)));
-    let (mut stages, mut entrants) = (Stages { observer, left, done: 0 }, entrants(problem, params, most));
+    let mut should_stop = || {
+        observer.should_stop() || (left.is_none() && observer.time_used().is_some_and(|used| used > RANKING))
+    };
+    let mut entrants = entrants(problem, params, most, &mut should_stop);
+    let mut stages = Stages { observer, left, done: 0 };
     let mut heat = |stages: &mut Stages<Deadline<O>>, entrant: &Entrant, share: f64, reports: bool| {
         stages.run(share, workers, |iterations, part| {
             let params = Params { iterations, start_from: entrant.best.clone(), ..params.clone() };
@@ -77,7 +83,12 @@ pub fn run<O: Observer + ?Sized>(
 }
 
 /// That of a given plan, and then those from which the customers are nearest.
-fn entrants(problem: &Problem, params: &Params, most: usize) -> Vec<Entrant> {
+fn entrants(
+    problem: &Problem,
+    params: &Params,
+    most: usize,
+    should_stop: &mut dyn FnMut() -> bool,
+) -> Vec<Entrant> {
     let (choices, types) = (problem.depot_choices(), problem.vehicle_types());
     let share = problem.driving_weight() * problem.useful_vehicles() as f64 / problem.customers() as f64;
     let cost = |customer: usize, depot: usize| {
@@ -91,7 +102,7 @@ fn entrants(problem: &Problem, params: &Params, most: usize) -> Vec<Entrant> {
         Vec::from_iter(sample.map(|customer| (0..choices).map(|depot| cost(customer, depot)).collect()));
     let entrant = |depots| Entrant { depots, best: None, standing: [f64::INFINITY; 2] };
     let mut entrants =
-        Vec::from_iter(cheapest_sets(&costs, choices, most, MOST_SETS).into_iter().map(entrant));
+        Vec::from_iter(cheapest_sets(&costs, choices, most, MOST_SETS, should_stop).into_iter().map(entrant));
     if let Some(given) = &params.start_from {
         let mut used =
             Vec::from_iter(given.check(problem).trips.iter().map(|trip| trip.vehicle_type % choices));

@@ -93,7 +93,7 @@ fn best_types(problem: &Problem, routes: &[Vec<usize>]) -> Vec<usize> {
             row.iter().skip(depot).step_by(choices).copied().fold(f64::INFINITY, f64::min)
         };
         let by_depot = costs.iter().map(|row| (0..choices).map(|depot| at(row, depot)).collect());
-        cheapest_sets(&Vec::from_iter(by_depot), choices, most, 1).swap_remove(0)
+        cheapest_sets(&Vec::from_iter(by_depot), choices, most, 1, &mut || false).swap_remove(0)
     });
     let rows = || (0..fleet.len()).step_by(choices);
     let best = |costs: &[f64], first: usize| {

@@ -22,6 +22,9 @@ pub(crate) const LONGEST_DEFAULT: Duration = Duration::from_secs(45);
 pub(crate) const LONGEST_TIME_LIMIT: f64 = 365.0 * 86_400.0;
 /// With fewer iterations for each customer, a search in vain says nothing about the problem.
 const FAIR_EFFORT: u64 = 200;
+/// A search is late if it passes its time limit by this much, and by this share of the limit.
+const LATE: Duration = Duration::from_millis(400);
+const LATE_SHARE: f64 = 0.08;
 /// What checking and writing a plan take, for each customer.
 const FINISHING_TIME: Duration = Duration::from_micros(1);
 
@@ -192,8 +195,23 @@ impl SolveOptions {
                 }
             }
         }
+        if let Some(note) = budget.deadline.and_then(|deadline| lateness(began, deadline, Instant::now())) {
+            control.note(note);
+        }
         Ok(Solved { solution: solved.solution.map(|found| instance.in_earlier_order(found)), ..solved })
     }
+}
+
+/// A note, if a search that `began` and `ended` at these times has kept its user waiting well past the `deadline`.
+fn lateness(began: Instant, deadline: Instant, ended: Instant) -> Option<String> {
+    let late = ended.saturating_duration_since(deadline.max(began));
+    let allowed = deadline.saturating_duration_since(began);
+    (late > allowed.mul_f64(LATE_SHARE).max(LATE)).then(|| {
+        format!(
+            "the search ended {:.1} s after its time limit, because setting it up and checking its plan cannot be cut short",
+            late.as_secs_f64()
+        )
+    })
 }
 
 fn stopwatch() -> f64 {
@@ -232,4 +250,20 @@ pub(crate) fn limits(instance: &Instance) -> String {
     let duration =
         problem.max_duration().map_or(String::new(), |limit| format!(" and routes of at most {limit}{unit}"));
     format!("for {}{origin}{duration}", count(problem.vehicles(), "vehicle"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_search_that_ends_well_past_its_limit_gets_a_note() {
+        let began = Instant::now();
+        let note = |limit: f64, took: f64| {
+            lateness(began, began + Duration::from_secs_f64(limit), began + Duration::from_secs_f64(took))
+        };
+        assert_eq!([note(1.0, 0.9), note(1.0, 1.3), note(100.0, 107.0)], [None, None, None]);
+        assert!(note(1.0, 1.5).unwrap().contains("0.5 s after its time limit"));
+        assert!(note(100.0, 110.0).is_some());
+    }
 }
