@@ -55,7 +55,9 @@ impl Solution {
     /// left out: unknown and repeated customers, and the routes beyond its fleet.
     pub(crate) fn fitted_to(&self, problem: &Problem) -> (Vec<(usize, Vec<u32>)>, Vec<u32>) {
         let mut waiting: Vec<bool> = (0..=problem.customers()).map(|vertex| vertex != 0).collect();
-        let mut visits = |&&customer: &&usize| waiting.get_mut(customer).is_some_and(std::mem::take);
+        let may_reload = problem.most_reloads() > 0;
+        let mut visits =
+            |&&stop: &&usize| (stop == 0 && may_reload) || waiting.get_mut(stop).is_some_and(std::mem::take);
         let mut routes: Vec<_> = problem.useful_types().map(|kind| (kind, Vec::new())).collect();
         let mut unused = vec![Vec::new(); problem.vehicle_types().len()];
         routes.iter().enumerate().rev().for_each(|(at, &(kind, _))| unused[problem.fleet_row(kind)].push(at));

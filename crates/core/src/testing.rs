@@ -79,7 +79,7 @@ fn random_wider_parts(
         }
         builder = builder.fleet(fleet);
     }
-    if let Some(day) = day {
+    if let Some(day) = &mut day {
         if day.chance(0.6) {
             builder = builder
                 .capacity(8.0 + day.below(5) as f64)
@@ -89,6 +89,8 @@ fn random_wider_parts(
     }
     if seed.is_multiple_of(5) {
         builder = builder.objective(Objective::Distance).driving_weight(0.0);
+    } else if day.is_some() && seed.is_multiple_of(7) {
+        builder = builder.objective(Objective::CumulativeDistance).driving_weight(0.0);
     }
     match random.below(4) {
         0 => builder.objective(Objective::Longest).driving_weight(0.0),
@@ -135,12 +137,15 @@ fn random_parts(seed: u64, customers: usize, vehicles: usize, whole: bool) -> Pr
     builder.driving_weight([0.0, 0.0, 1.0, 3.0][random.below(4)])
 }
 
-/// The customers dealt out to the vehicles at random, feasible or not.
+/// The customers dealt out to the vehicles at random, feasible or not, with some reloads if any are allowed.
 pub(crate) fn random_routes(problem: &Problem, random: &mut Random) -> Vec<Vec<usize>> {
     let mut routes = vec![Vec::new(); problem.useful_vehicles()];
     for customer in 1..=problem.customers() {
         let route = &mut routes[random.below(problem.useful_vehicles())];
         route.insert(random.below(route.len() + 1), customer);
+        if problem.most_reloads() > 0 && random.chance(0.4) {
+            route.insert(random.below(route.len() + 1), 0);
+        }
     }
     routes
 }

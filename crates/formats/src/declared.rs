@@ -79,6 +79,7 @@ pub const SETTINGS: &[Setting] = &[
         ("total", "The sum of priority × wait"),
         ("longest", "The largest priority × wait, and then their sum"),
         ("distance", "All travel time, as in the ordinary CVRP; waiting is free"),
+        ("cumulative-distance", "The sum of priority × the travel before each stop; service and idling are free"),
     ]),
     Setting::new("reloads", "N|any", "How often a vehicle may drive back for another load [default: 0]", |to, word| {
         set(&mut to.reloads, reloads(word)?)

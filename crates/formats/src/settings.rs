@@ -203,7 +203,7 @@ pub(crate) fn reloads(word: &str) -> Result<usize> {
     }
 }
 
-/// Parses `total`, `longest` or `distance`.
+/// Parses `total`, `longest`, `distance` or `cumulative-distance`.
 pub(crate) fn objective(word: &str) -> Result<Objective> {
     named(word, &OBJECTIVES)
 }
@@ -212,8 +212,12 @@ pub(crate) fn objective_name(objective: Objective) -> &'static str {
     OBJECTIVES.iter().find(|(_, named)| *named == objective).map_or("", |(name, _)| name)
 }
 
-const OBJECTIVES: [(&str, Objective); 3] =
-    [("total", Objective::Total), ("longest", Objective::Longest), ("distance", Objective::Distance)];
+const OBJECTIVES: [(&str, Objective); 4] = [
+    ("total", Objective::Total),
+    ("longest", Objective::Longest),
+    ("distance", Objective::Distance),
+    ("cumulative-distance", Objective::CumulativeDistance),
+];
 
 impl FromStr for Distances {
     type Err = Error;

@@ -50,7 +50,7 @@ class Plan:
     """The optional stops that are left out."""
     cost: float
     """`total_wait`, plus the penalties of `skipped`, plus the driving weight times `driving`. With the objective
-    "longest", it is the largest priority times wait. With "distance", no wait counts."""
+    "longest", it is the largest priority times wait. With "distance" and "cumulative-distance", no wait counts."""
     total_wait: float
     """The sum over the stops of priority times wait."""
     driving: float

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 Columns = Mapping[str, str | Sequence[str] | None]
 Distances = Literal["exact", "rounded", "floor"]
 Unit = Literal["s", "min", "h"]
-Objective = Literal["total", "longest", "distance"]
+Objective = Literal["total", "longest", "distance", "cumulative-distance"]
 
 
 class Problem:
@@ -52,7 +52,8 @@ class Problem:
         reloads: How often a vehicle may drive back for another load: a number, or "any".
         reload_time: How long a reload takes.
         max_depots: Vehicles choose their depots, and at most so many are used.
-        objective: "longest" makes the cost the largest priority times wait, and "distance" all travel time.
+        objective: "longest" makes the cost the largest priority times wait, "distance" all travel time, and
+            "cumulative-distance" the sum of priority times the travel before each stop.
         capacity: The most that a vehicle carries.
         max_duration: The longest that a route lasts, with its service times and the way back.
         driving_weight: What a unit of travel time costs, on the way back too, beside the waits.
@@ -300,7 +301,8 @@ def read(
         depot_at: Where the depot is, if it is in no row: latitude and longitude, or x and y.
         sheet: The name of a workbook's sheet, or its number from 1.
         fleet: Vehicles that differ, in place of `vehicles`: a path, a DataFrame or a list of dicts.
-        objective: "longest" makes the cost the largest priority times wait, and "distance" all travel time.
+        objective: "longest" makes the cost the largest priority times wait, "distance" all travel time, and
+            "cumulative-distance" the sum of priority times the travel before each stop.
         fleet_column: The same as `column`, for the fleet.
         fleet_sheet: The sheet that lists the vehicles.
         matrix_sheet: The sheet that holds the matrix.

@@ -43,3 +43,10 @@ def test_arrays_state_each_rule():
 
     two = cmtrp.Problem(points=[[0, 0], [10, 0], [1, 0], [8, 0]], depots=2, vehicles=2, max_depots=1)
     assert cmtrp.solve(two, iterations=1000).cost == 1 + 8
+
+
+def test_the_cumulative_distance_leaves_out_the_service():
+    arguments = {"points": [[0, 0], [3, 0], [5, 0]], "vehicles": 1, "service_times": [0, 10, 10]}
+    problem = cmtrp.Problem(**arguments, objective="cumulative-distance")
+    assert cmtrp.solve(problem, iterations=100).cost == 3 + 5
+    assert pickle.loads(pickle.dumps(problem)).hash == problem.hash != cmtrp.Problem(**arguments).hash

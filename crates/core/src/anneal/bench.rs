@@ -3,7 +3,7 @@
 use fearless_simd::{Level, dispatch};
 
 use crate::Problem;
-use crate::anneal::evaluate::plain::kernel::{Kernel, Scalar};
+use crate::anneal::evaluate::plain::kernel::{Kernel, Scalar, Terms};
 use crate::anneal::evaluate::plain::vector::Vector;
 use crate::anneal::model::Model;
 use crate::anneal::solution::lanes::Lanes;
@@ -35,8 +35,9 @@ impl<'a> Scan<'a> {
     fn sum_of_best_slots(&self, kernel: impl Kernel) -> usize {
         let mut sum = 0;
         for site in &self.model.sites[self.lanes.len + 1..] {
+            let terms = Terms { slots: 0..self.lanes.len + 1, overtime: None, rest: None };
             sum += kernel
-                .cheapest(&self.model, &self.lanes, site, None, f32::INFINITY)
+                .cheapest(&self.model, &self.lanes, site, terms, f32::INFINITY)
                 .map_or(0, |(_, slot)| slot);
         }
         sum

@@ -4,21 +4,30 @@ use proptest::prelude::*;
 
 use super::annealing::worker::Worker;
 use super::evaluate::with_scalar_evaluator;
+use super::long_routes::subproblem::Subproblem;
 use super::moves::proposal;
-use super::tests::{Backwards, at_random_solution, budget};
+use super::moves::ruin::Ruin;
+use super::tests::{Backwards, at_random_solution, budget, same_with_all_instructions};
 use super::wider_tests::assert_agrees_with_checker;
 use super::{Params, solve, solve_together};
 use crate::testing::{cases, optimum, random_day};
-use crate::{Feature, Random, Threads};
+use crate::{Feature, Problem, Random, Threads};
+
+/// A random day whose depots, if it may use only some, are chosen already.
+fn searchable_day(seed: u64, customers: usize, vehicles: usize) -> Problem {
+    let problem = random_day(seed, customers, vehicles, false);
+    match problem.max_depots() {
+        Some(most) => problem.with_open_depots((0..most).collect()),
+        None => problem,
+    }
+}
 
 proptest! {
     #![proptest_config(cases(1500))]
 
     #[test]
     fn the_search_chooses_the_break_that_the_checker_does(seed: u64, customers in 1..9usize, vehicles in 1..5usize) {
-        let problem = random_day(seed, customers, vehicles, false);
-        let problem = problem.max_depots().map_or(problem.clone(), |most| problem.with_open_depots((0..most).collect()));
-        at_random_solution(&problem, seed, |Worker { routing, sampler, exchanger, .. }| {
+        at_random_solution(&searchable_day(seed, customers, vehicles), seed, |Worker { routing, sampler, exchanger, .. }| {
             for _ in 0..20 {
                 let customer = sampler.any_customer();
                 let Some(exchange) = proposal::draw(&routing.model, &routing.state, sampler, customer) else { continue };
@@ -29,6 +38,63 @@ proptest! {
             }
         });
     }
+
+    #[test]
+    fn a_trial_with_trips_and_breaks_costs_what_it_says(seed: u64, customers in 1..14usize, vehicles in 1..4usize) {
+        at_random_solution(&searchable_day(seed, customers, vehicles), seed, |Worker { routing, sampler, .. }| {
+            for _ in 0..10 {
+                let mut ruin = Ruin::default();
+                let before = routing.cost();
+                let centre = sampler.any_customer();
+                let expected = with_scalar_evaluator!(routing.model, evaluator => {
+                    let mut delta = ruin.remove_strings(evaluator, routing, sampler, centre);
+                    for customer in ruin.removed {
+                        let site = routing.model.sites[customer as usize];
+                        let route = sampler.random.below(routing.state.tours.len());
+                        let found = routing.cheapest(evaluator, &site, route, f32::INFINITY);
+                        delta += routing.insert(evaluator, &site, route, found.unwrap_or_default().1);
+                    }
+                    let expected = before + delta + routing.added_penalty(evaluator);
+                    routing.commit(evaluator, f64::INFINITY);
+                    expected
+                });
+                assert!((routing.cost() - expected).abs() < 1e-5 * (10.0 + before + expected));
+                assert_eq!(routing.state.routes().count(), customers);
+                assert_agrees_with_checker(routing);
+            }
+        });
+    }
+
+    #[test]
+    fn a_subproblem_is_exact_with_skills_and_reloads(seed: u64, customers in 2..30usize, vehicles in 1..4usize) {
+        at_random_solution(&searchable_day(seed, customers, vehicles), seed, |Worker { routing, sampler, .. }| {
+            let is_exact = routing.model.timing.is_none() && !routing.model.has_breaks;
+            if routing.model.merges_stops()
+                && let Some(subproblem) = Subproblem::around(sampler.any_customer(), 8, routing, &mut sampler.neighbours)
+            {
+                let mut inner = Worker::alone(&subproblem.problem, sampler.random.branch());
+                inner.routing.rates = routing.rates;
+                inner.routing.model.surcharge = routing.model.surcharge;
+                // A merged stop is one barred customer, however many it stands for.
+                inner.routing.model.barred_overload = 0.0;
+                routing.model.barred_overload = 0.0;
+                routing.load(&routing.state.routes());
+                inner.routing.load(&subproblem.routes);
+                let offset = routing.cost() - inner.routing.cost();
+                inner.iterate(20, 1.0);
+                subproblem.put_back(&inner.routing.state.routes(), routing);
+                let error = routing.cost() - inner.routing.cost() - offset;
+                assert!(!is_exact || error.abs() < 1e-9 * (1.0 + routing.cost() + offset.abs()), "{error}");
+                assert_eq!(routing.state.routes().count(), customers);
+            }
+        });
+    }
+}
+
+#[test]
+fn every_instruction_set_gives_the_scalar_routes_of_a_day() {
+    let solutions = (0..40).map(|seed| same_with_all_instructions(&random_day(seed, 60, 3, false), 500));
+    assert!(solutions.flatten().count() >= 8);
 }
 
 #[test]
@@ -39,8 +105,9 @@ fn tiny_days_equal_enumeration() {
         Feature::Reloads,
         Feature::Breaks,
         Feature::DepotLimit,
+        Feature::CumulativeDistance,
     ];
-    let (mut solvable, mut missed, mut seen) = (0, Vec::new(), [0; 5]);
+    let (mut solvable, mut missed, mut seen) = (0, Vec::new(), [0; 6]);
     for seed in 0..600 {
         let problem = random_day(seed, 3 + seed as usize % 3, 1 + seed as usize / 3 % 3, true);
         let found = solve(&problem, &budget(6000), &mut Random::new(1), &mut ()).solution;
@@ -48,7 +115,7 @@ fn tiny_days_equal_enumeration() {
         assert!(verdict.as_ref().is_none_or(|verdict| verdict.is_feasible()), "seed {seed}: {verdict:?}");
         missed.extend((verdict.map(|verdict| verdict.cost) != least).then_some(seed));
         solvable += usize::from(least.is_some());
-        (0..5).for_each(|rule| seen[rule] += usize::from(least.is_some() && problem.has(rules[rule])));
+        (0..6).for_each(|rule| seen[rule] += usize::from(least.is_some() && problem.has(rules[rule])));
     }
     println!("missed {missed:?} of {solvable}; by rule {seen:?}");
     assert!(

@@ -139,15 +139,5 @@ fn start(
     observer: &mut dyn Observer,
 ) -> Outcome {
     let budget = Budget::new(params.iterations, default_iterations(problem), problem.idle_cost(), observer);
-    let mut outcome = search::run(problem, params, staff, random, budget).outcome;
-    // The search chooses the reloads itself, and a given plan may have better ones.
-    if let Some(given) = params.start_from.as_ref().filter(|_| problem.most_reloads() > 0) {
-        let (verdict, found) =
-            (given.check(problem), outcome.solution.as_ref().map(|found| found.check(problem)));
-        if verdict.is_feasible() && found.is_none_or(|found| verdict.cost < found.cost) {
-            outcome.solution = Some(given.clone());
-            outcome.initial.get_or_insert_with(|| given.clone());
-        }
-    }
-    outcome
+    search::run(problem, params, staff, random, budget).outcome
 }

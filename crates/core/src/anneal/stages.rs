@@ -19,6 +19,12 @@ const LEAST_GAIN: f64 = 1e-5;
 const FIRST_SHARE: f64 = 0.01;
 const BRIDGES_SHARE: f64 = 0.3;
 const LEAST_DRIVING_SHARE: f64 = 0.8;
+/// Up to so many customers, a search that has not found a plan soon is stuck, and another from nothing does better.
+const RESTART_CUSTOMERS: usize = 500;
+/// The least driving then has this share. The next searches may leave customers out, so that they have solutions to breed
+/// from. Each has one of these shares of what is left, which makes them about equally long.
+const SHORT_LEAST_DRIVING_SHARE: f64 = 0.15;
+const RESTART_SHARES: [f64; 4] = [0.24, 0.31, 0.45, 0.8];
 
 /// An observer for a search that has a part of the time.
 pub struct Share<O> {
@@ -45,38 +51,30 @@ impl<O: DerefMut<Target: Observer>> Observer for Share<O> {
     }
 }
 
-/// Ends a search at its first feasible solution.
-struct UntilFeasible<O>(O, bool);
-
-impl<O: Observer> Observer for UntilFeasible<O> {
-    fn should_stop(&mut self) -> bool {
-        self.1 || self.0.should_stop()
-    }
-
-    fn time_used(&mut self) -> Option<f64> {
-        self.0.time_used()
-    }
-
-    fn improved(&mut self, _cost: f64) {
-        self.1 = true;
-    }
+/// Ends a search once it has what it is for. That is a cost of 0, unless it is a side search.
+pub struct UntilGoal<'o, O: ?Sized> {
+    observer: &'o mut O,
+    /// A side search is on another problem, so its costs are not passed on. It ends at one that is below this.
+    side_goal: Option<f64>,
+    is_reached: bool,
 }
 
-/// Ends a search once nothing is left to gain.
-pub struct UntilZero<'o, O: ?Sized>(&'o mut O, bool);
-
-impl<O: Observer + ?Sized> Observer for UntilZero<'_, O> {
+impl<O: Observer + ?Sized> Observer for UntilGoal<'_, O> {
     fn should_stop(&mut self) -> bool {
-        self.1 || self.0.should_stop()
+        self.is_reached || self.observer.should_stop()
     }
 
     fn time_used(&mut self) -> Option<f64> {
-        self.0.time_used()
+        self.observer.time_used()
     }
 
     fn improved(&mut self, cost: f64) {
-        self.1 |= cost <= 0.0;
-        self.0.improved(cost);
+        if let Some(goal) = self.side_goal {
+            self.is_reached |= cost < goal;
+        } else {
+            self.is_reached |= cost <= 0.0;
+            self.observer.improved(cost);
+        }
     }
 }
 
@@ -110,15 +108,33 @@ impl<O: Observer + ?Sized> Stages<'_, O> {
     }
 }
 
+impl<'o, O: Observer + ?Sized> Stages<'_, UntilGoal<'o, O>> {
+    /// As [`run`](Self::run), for a side search that ends at its first cost below `goal`.
+    fn seek(
+        &mut self,
+        goal: f64,
+        share: f64,
+        workers: usize,
+        search: impl FnOnce(Option<u64>, Share<&mut UntilGoal<'o, O>>) -> Outcome,
+    ) -> Option<Solution> {
+        self.observer.side_goal = Some(goal);
+        let outcome = self.run(share, workers, search);
+        self.observer.side_goal = None;
+        self.observer.is_reached = false;
+        outcome.solution
+    }
+}
+
 /// Spends the budget on what the problem asks for. `alone` searches with one worker, and `search` with `workers`.
 pub fn run<O: Observer + ?Sized>(
     problem: &Problem,
     params: &Params,
     (workers, observer): (usize, &mut O),
     mut alone: impl FnMut(&Problem, &Params, &mut dyn Observer) -> Outcome,
-    mut search: impl FnMut(&Problem, &Params, &mut Share<&mut UntilZero<O>>) -> Outcome,
+    mut search: impl FnMut(&Problem, &Params, &mut Share<&mut UntilGoal<O>>) -> Outcome,
 ) -> Outcome {
-    let (observer, has_ties) = (&mut UntilZero(observer, false), may_tie(problem));
+    let observer = &mut UntilGoal { observer, side_goal: None, is_reached: false };
+    let has_ties = may_tie(problem);
     let has_bridges = problem.lacks_roads() && problem.has(Feature::OptionalStops);
     let is_narrow = problem.has(Feature::Windows) || has_bridges;
     if !is_narrow && problem.objective() == Objective::Total && !has_ties {
@@ -138,20 +154,37 @@ pub fn run<O: Observer + ?Sized>(
     if is_narrow {
         // Where the construction fails, a search for the least driving finds room several times sooner.
         let mut first = |problem: &Problem, share: f64| {
-            stages
-                .run(share, 1, |iterations, part| {
-                    alone(problem, &with(iterations, &start), &mut UntilFeasible(part, false))
-                })
-                .solution
+            stages.seek(f64::INFINITY, share, 1, |iterations, mut part| {
+                alone(problem, &with(iterations, &start), &mut part)
+            })
         };
-        start = first(problem, FIRST_SHARE)
+        let may_restart = problem.customers() <= RESTART_CUSTOMERS;
+        let least_driving_share = if may_restart { SHORT_LEAST_DRIVING_SHARE } else { LEAST_DRIVING_SHARE };
+        let mut found = first(problem, FIRST_SHARE)
             // An optional customer may be the only way to another, and a search that is free to drop it seldom tries.
             .or_else(|| {
                 has_bridges
                     .then(|| first(&problem.for_least_driving(false).with_all_required(), BRIDGES_SHARE))?
             })
-            .or_else(|| first(&problem.for_least_driving(false), LEAST_DRIVING_SHARE))
-            .or(start);
+            .or_else(|| first(&problem.for_least_driving(false), least_driving_share));
+        // Workers that stop one another do not repeat, so they share only a time limit.
+        let is_timed = params.iterations.is_none() && stages.observer.time_used().is_some();
+        for share in RESTART_SHARES {
+            if found.is_some() || !may_restart {
+                break;
+            }
+            let relaxed = problem.for_least_driving(true);
+            let partial = stages.seek(problem.cost_of_failing(), share, 1, |iterations, mut part| {
+                let params = with(iterations, &None);
+                if is_timed {
+                    search(&relaxed, &params, &mut part)
+                } else {
+                    alone(&relaxed, &params, &mut part)
+                }
+            });
+            found = partial.filter(|solution| solution.check(problem).is_feasible());
+        }
+        start = found.or(start);
     }
     let share = if problem.objective() == Objective::Longest { LONGEST_SHARE } else { 1.0 };
     // A budget of iterations is the same with ties as without, so that they change no cost.
@@ -165,12 +198,12 @@ pub fn run<O: Observer + ?Sized>(
             outcome.solution.as_ref().map(|best| best.check(problem).cost).filter(|&cost| cost > 0.0)
         {
             let tighter = problem.with_longest_wait(longest * (1.0 - LEAST_GAIN));
-            let found = stages.run(TIGHTENING, 1, |iterations, part| {
+            let found = stages.seek(f64::INFINITY, TIGHTENING, 1, |iterations, mut part| {
                 let params =
                     Params { least_overtime: Some(LEAST_GAIN), ..with(iterations, &outcome.solution) };
-                alone(&tighter, &params, &mut UntilFeasible(part, false))
+                alone(&tighter, &params, &mut part)
             });
-            let Some(better) = found.solution.filter(|found| found.check(problem).cost < longest) else {
+            let Some(better) = found.filter(|found| found.check(problem).cost < longest) else {
                 break;
             };
             stages.observer.improved(better.check(problem).cost);
@@ -188,7 +221,7 @@ pub fn run<O: Observer + ?Sized>(
     }
     let iterations = stages.done;
     if let Some(best) = outcome.solution.as_ref().filter(|_| has_ties) {
-        stages.observer.1 = false;
+        stages.observer.is_reached = false;
         let extra = params.iterations.map(|all| (TIE_SHARE * all as f64) as u64);
         stages.left = extra.map(|extra| extra + stages.left.unwrap_or(0));
         let old = best.check(problem);
@@ -212,7 +245,10 @@ pub fn run<O: Observer + ?Sized>(
 fn may_tie(problem: &Problem) -> bool {
     let (customers, types) = (1..=problem.customers(), problem.vehicle_types());
     let earliest = types.iter().map(|kind| kind.shift()[0]).fold(f64::INFINITY, f64::min);
-    let is_slack = |customer| problem.window(customer)[0] > earliest || problem.weight(customer) == 0.0;
     let has_own_ends = types.iter().any(|kind| kind.depots()[1] != kind.start) && types.len() > 1;
+    let counts_waits = problem.objective() != Objective::CumulativeDistance;
+    let is_slack = |customer| {
+        (counts_waits && problem.window(customer)[0] > earliest) || problem.weight(customer) == 0.0
+    };
     problem.driving_weight() == 0.0 && (has_own_ends || customers.into_iter().any(is_slack))
 }

@@ -4,6 +4,7 @@ use fearless_simd::{Level, Simd};
 use proptest::prelude::*;
 
 use super::annealing::worker::Worker;
+use super::evaluate::Spot;
 use super::evaluate::routing::Routing;
 use super::evaluate::with_scalar_evaluator;
 use super::long_routes::subproblem::Subproblem;
@@ -45,7 +46,7 @@ pub(super) fn at_random_solution(problem: &Problem, seed: u64, test: impl FnOnce
 
 /// The checker's cost of what the lanes hold, which must be each customer once at most. Service counts as driving.
 fn trial_cost(routing: &Routing) -> f64 {
-    let routes = Routes::plain(routing.state.lanes.iter().map(|lanes| lanes.customers().collect()));
+    let routes = Routes::plain(routing.state.lanes.iter().map(|lanes| lanes.visits().collect()));
     let verdict = routing.solution_of(&routes).check(routing.model.problem);
     assert!(!verdict.faults.iter().any(|fault| matches!(fault, Fault::Repeated(_))));
     let served: f64 =
@@ -83,7 +84,7 @@ proptest! {
             for customer in ruin.removed {
                 assert!((trial_cost(routing) - expected).abs() < 1e-5 * (1.0 + before));
                 let (site, route) = (routing.model.sites[customer as usize], sampler.random.below(routing.state.tours.len()));
-                expected += with_scalar_evaluator!(routing.model, evaluator => routing.insert(evaluator, &site, route, sampler.random.below(routing.state.lanes[route].len + 1)));
+                expected += with_scalar_evaluator!(routing.model, evaluator => routing.insert(evaluator, &site, route, Spot { slot: sampler.random.below(routing.state.lanes[route].len + 1), opens_trip: false }));
             }
             assert!((trial_cost(routing) - expected).abs() < 1e-5 * (1.0 + before));
             routing.state.undo();

@@ -4,6 +4,9 @@ use super::verdict::{Fault, Trip, Verdict};
 use crate::problem::tolerated;
 use crate::{Break, Objective, Problem};
 
+/// On a route of up to so many stops, a break is tried on every leg.
+const LONG_ROUTE: usize = 200;
+
 /// Where a vehicle takes its break.
 #[derive(Clone, Copy, PartialEq)]
 enum Rest {
@@ -52,10 +55,40 @@ impl Route<'_> {
                 rest,
             ))
         };
-        let on_legs = (0..=self.stops.len()).map_while(|leg| outcome(Rest::OnLeg(leg)));
+        let on_legs = self.legs_for_break().into_iter().map_while(|leg| outcome(Rest::OnLeg(leg)));
         let all = [Rest::Nowhere, Rest::AtStart].into_iter().filter_map(outcome).chain(on_legs);
         all.reduce(|best, other| if other.0 < best.0 { other } else { best })
             .map_or(Rest::OnLeg(0), |best| best.1)
+    }
+
+    /// The legs on which the break is worth trying, in order. Each try drives the whole route, so on a long one the legs are
+    /// left out that can do no better than the next: those after which the vehicle does not idle, and may still rest.
+    fn legs_for_break(&self) -> Vec<usize> {
+        let problem = self.problem;
+        let vehicle = &problem.vehicle_types()[self.kind];
+        let may_shorten_day =
+            problem.objective().lets_vehicles_leave_late() && problem.max_duration().is_some();
+        let Some(rest) = vehicle.rest.filter(|_| self.stops.len() > LONG_ROUTE && !may_shorten_day) else {
+            return (0..=self.stops.len()).collect();
+        };
+        let mut legs = Vec::new();
+        let mut here = vehicle.start;
+        let mut leave = vehicle.shift()[0];
+        for (leg, &stop) in self.stops.iter().enumerate() {
+            let arrival = leave + problem.travel().time(here, stop);
+            let [ready, _] = self.window(stop);
+            here = stop;
+            leave = arrival.max(ready) + self.time_at(stop);
+            if leave > tolerated(rest.until) {
+                legs.push(leg);
+                return legs;
+            }
+            if leg == 0 || (arrival < ready && leave > rest.from) {
+                legs.push(leg);
+            }
+        }
+        legs.push(self.stops.len());
+        legs
     }
 
     fn time_at(&self, vertex: usize) -> f64 {
@@ -96,7 +129,7 @@ impl Route<'_> {
     fn drive(&self, rest: Rest, verdict: &mut Verdict) -> (Trip, bool) {
         let &Self { problem, number, kind, .. } = self;
         let (vehicle, leaves_late) =
-            (&problem.vehicle_types()[kind], problem.objective() == Objective::Distance);
+            (&problem.vehicle_types()[kind], problem.objective().lets_vehicles_leave_late());
         let ([mut here, end], [mut clock, until]) = (vehicle.depots(), vehicle.shift());
         let pause = |leg: usize| vehicle.rest.filter(|_| rest == Rest::OnLeg(leg));
         let (mut trip, mut load, mut is_allowed) =
@@ -124,10 +157,12 @@ impl Route<'_> {
                 .faults
                 .extend(capacity.map(|most| Fault::Overload(number, problem.loads.amount(load), most)));
         };
+        let mut travelled = 0.0;
         for (leg, &stop) in self.stops.iter().enumerate() {
             let (time, [ready, due]) = (problem.travel().time(here, stop), self.window(stop));
             if time.is_finite() {
                 verdict.driving += time;
+                travelled += time;
             } else {
                 verdict.faults.push(Fault::NoRoad(here, stop));
             }
@@ -141,7 +176,7 @@ impl Route<'_> {
                 clock = clock.max(ready);
                 trip.begins.push(clock);
                 verdict.faults.extend((clock > tolerated(due)).then_some(Fault::Late(stop, clock, due)));
-                self.serve(stop, clock - ready, verdict);
+                self.serve(stop, clock - ready, travelled, verdict);
                 load = load.saturating_add(problem.demand_units(stop));
                 trip.loads.push(problem.loads.amount(load));
             } else {
@@ -179,13 +214,15 @@ impl Route<'_> {
         (trip, is_allowed && is_in_time)
     }
 
-    fn serve(&self, customer: usize, wait: f64, verdict: &mut Verdict) {
+    /// The vehicle has `travelled` so long to reach `customer`.
+    fn serve(&self, customer: usize, wait: f64, travelled: f64, verdict: &mut Verdict) {
         let (problem, wait) = (self.problem, self.problem.priority(customer) * wait);
         verdict.total_wait += wait;
         verdict.cost = match problem.objective() {
             Objective::Total => verdict.total_wait,
             Objective::Longest => verdict.cost.max(wait),
             Objective::Distance => 0.0,
+            Objective::CumulativeDistance => verdict.cost + problem.priority(customer) * travelled,
         };
         if !problem.access.is_free() {
             let is_barred = !problem.may_serve(self.kind, customer);

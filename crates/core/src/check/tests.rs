@@ -152,3 +152,39 @@ fn only_so_many_depots_are_used() {
     let chosen = check(&problem, &[vec![1], vec![2]]);
     assert_eq!((chosen.cost, chosen.faults), (4.0, vec![]));
 }
+
+#[test]
+fn the_cumulative_distance_counts_the_travel_before_each_stop_and_keeps_the_windows() {
+    let windows = vec![[0.0, 99.0], [20.0, 30.0], [0.0, 99.0], [0.0, 60.0]];
+    let parts = line().service_times(vec![10.0; 4]).weights(vec![0.0, 1.0, 2.0, 3.0]).windows(windows);
+    let problem =
+        parts.objective(Objective::CumulativeDistance).capacity(4.0).reloads(1, 5.0).build().unwrap();
+    let verdict = check(&problem, &[vec![1, 2], vec![3]]);
+    assert_eq!((verdict.cost, verdict.is_feasible()), (1.0 + 2.0 * 3.0 + 3.0 * 6.0, true));
+    assert_eq!(check(&problem, &[vec![1, 2, 0, 3]]).cost, 1.0 + 2.0 * 3.0 + 3.0 * 12.0);
+    assert!(matches!(check(&problem, &[vec![3, 2, 0, 1]]).faults[..], [Fault::Late(1, ..), ..]));
+}
+
+/// Stops at the depot with no service and no weight change no cost, but make a route long enough for the short cut.
+#[test]
+fn a_long_route_gets_the_break_that_a_short_one_does() {
+    let mut random = crate::Random::new(1);
+    for _ in 0..200 {
+        let mut draw = |most: usize| random.below(most) as f64;
+        let stops: Vec<[f64; 3]> = (0..8).map(|_| [draw(9), draw(9), draw(80)]).collect();
+        let from = draw(70);
+        let rest = Break::new(draw(20), [from, from + draw(40)]);
+        let cost = |padding: usize| {
+            let all = || std::iter::repeat_n([0.0; 3], 1 + padding).chain(stops.iter().copied());
+            let problem = Problem::builder(
+                Travel::plane(all().map(|[x, ..]| [x, 0.0]).collect(), Metric::Euclidean),
+                1,
+            )
+            .service_times(Vec::from_iter(all().map(|[_, service, _]| service)))
+            .windows(Vec::from_iter(all().map(|[.., ready]| [ready, f64::INFINITY])))
+            .fleet(vec![VehicleType { rest: Some(rest), ..VehicleType::new(1) }]);
+            check(&problem.build().unwrap(), &[(1..=padding + 8).collect()]).cost
+        };
+        assert_eq!(cost(300), cost(0));
+    }
+}

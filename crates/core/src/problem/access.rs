@@ -72,6 +72,20 @@ impl Access {
         self.earlier.get(customer).is_some_and(|&earlier| earlier != NONE && earlier as usize != row)
     }
 
+    /// For each customer's set of allowed rows, whether each of so many `rows` is barred, in one list.
+    pub fn barred_table(&self, rows: usize) -> Vec<bool> {
+        let barred = self.sets.iter().flatten().map(|&is_allowed| !is_allowed);
+        std::iter::repeat_n(false, rows).chain(barred).collect()
+    }
+
+    /// Where the rows of `customer` begin in [`barred_table`](Self::barred_table).
+    pub fn barred_offset(&self, customer: usize, rows: usize) -> u32 {
+        match self.set_of.get(customer) {
+            Some(&set) if set != NONE => (1 + set) * rows as u32,
+            _ => 0,
+        }
+    }
+
     pub fn are_alike_customers(&self, a: usize, b: usize) -> bool {
         self.set(a) == self.set(b) && self.earlier.get(a) == self.earlier.get(b)
     }

@@ -37,6 +37,9 @@ pub enum ProblemError {
     /// What does not go with [`Objective::Distance`].
     #[error("the objective distance takes no {0}")]
     NotWithDistance(&'static str),
+    /// What does not go with [`Objective::CumulativeDistance`].
+    #[error("the objective cumulative-distance takes no {0}")]
+    NotWithCumulativeDistance(&'static str),
 }
 
 /// Collects the parts of a [`Problem`]. Lists have one entry for each vertex. Of a depot, only the window counts.
@@ -200,6 +203,9 @@ impl ProblemBuilder {
             Objective::Distance if ![0.0, 1.0].contains(&self.driving_weight) => {
                 return Err(ProblemError::NotWithDistance("driving weight"));
             }
+            Objective::CumulativeDistance if self.driving_weight > 0.0 => {
+                return Err(ProblemError::NotWithCumulativeDistance("driving weight"));
+            }
             _ => {}
         }
         let mut priorities = Vec::new();
@@ -309,11 +315,7 @@ impl ProblemBuilder {
 /// See [`Problem::needs_way_home`].
 pub(super) fn must_return(kind: &VehicleType, max_duration: Option<f64>, driving_weight: f64) -> bool {
     let [start, end] = kind.depots();
-    start != end
-        || kind.until.is_some()
-        || kind.rest.is_some()
-        || max_duration.is_some()
-        || driving_weight > 0.0
+    start != end || kind.until.is_some() || max_duration.is_some() || driving_weight > 0.0
 }
 
 pub(super) fn in_range(what: &'static str, value: f64) -> Result<(), ProblemError> {

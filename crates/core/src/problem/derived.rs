@@ -39,15 +39,25 @@ impl Problem {
     /// The same limits, under which the best solution drives the least, since that leaves the most room. It serves
     /// no optional customer for its own sake. If it `may_fail`, it leaves out as few of the others as it can.
     pub(crate) fn for_least_driving(&self, may_fail: bool) -> Self {
-        let required = if may_fail { 2.0 * self.longest_route } else { f64::INFINITY };
+        let required = if may_fail { self.cost_of_failing() } else { f64::INFINITY };
         let relaxed = |vertex| if self.penalty(vertex).is_some() { 0.0 } else { required };
         Self {
             penalties: (0..=self.customers).map(relaxed).collect(),
             weights: vec![0.0; self.weights.len()],
             driving_weight: 1.0,
-            objective: if self.objective == Objective::Longest { Objective::Total } else { self.objective },
+            objective: if self.objective.lets_vehicles_leave_late() {
+                Objective::Distance
+            } else {
+                Objective::Total
+            },
             ..self.clone()
         }
+    }
+
+    /// What [`for_least_driving`](Self::for_least_driving) charges for leaving out a customer that must be visited. No
+    /// solution drives so much.
+    pub(crate) fn cost_of_failing(&self) -> f64 {
+        2.0 * self.longest_route
     }
 
     /// Vehicles choose among these places of the depots only.

@@ -30,6 +30,8 @@ pub enum Feature {
     Breaks,
     /// Only some of the depots may be used.
     DepotLimit,
+    /// The cost is the cumulative distance.
+    CumulativeDistance,
 }
 
 impl Display for Feature {
@@ -46,6 +48,7 @@ impl Display for Feature {
             Self::Reloads => "reloads",
             Self::Breaks => "breaks",
             Self::DepotLimit => "a limit on the depots",
+            Self::CumulativeDistance => "the objective cumulative-distance",
         })
     }
 }
@@ -62,6 +65,7 @@ impl Problem {
             (Feature::Reloads, self.most_reloads() > 0),
             (Feature::Breaks, self.types.iter().any(|kind| kind.rest.is_some())),
             (Feature::DepotLimit, self.max_depots.is_some()),
+            (Feature::CumulativeDistance, self.objective == Objective::CumulativeDistance),
             (Feature::Windows, has_window),
             (Feature::Shifts, self.types.iter().any(|kind| kind.shift() != [0.0, f64::INFINITY])),
             (Feature::Depots, self.depots().len() > 1),

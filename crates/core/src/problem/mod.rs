@@ -35,6 +35,16 @@ pub enum Objective {
     Longest,
     /// All travel time, plus the penalties. Waiting is free, so a vehicle leaves as late as shortens its route.
     Distance,
+    /// The sum of weight × the travel time before the customer, plus the penalties. Service and idling are free, so a
+    /// vehicle leaves as late as shortens its route.
+    CumulativeDistance,
+}
+
+impl Objective {
+    /// Whether no wait counts, so that a vehicle loses nothing by leaving late.
+    pub(crate) fn lets_vehicles_leave_late(self) -> bool {
+        matches!(self, Self::Distance | Self::CumulativeDistance)
+    }
 }
 
 /// Customers `1..=customers()`, a depot `0`, any further depots after the customers, and a fleet.
@@ -180,7 +190,7 @@ impl Problem {
     }
 
     /// Whether a vehicle of this place in [`vehicle_types`](Self::vehicle_types) needs a road from its last customer
-    /// to its end. It does if it ends away from its start, if its shift has an end, if it has a break, or if routes have a longest
+    /// to its end. It does if it ends away from its start, if its shift has an end, or if routes have a longest
     /// duration or a driving weight. Otherwise its route may end at that customer.
     pub fn needs_way_home(&self, vehicle_type: usize) -> bool {
         builder::must_return(&self.types[vehicle_type], self.max_duration, self.driving_weight)

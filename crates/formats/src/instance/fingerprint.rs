@@ -62,6 +62,7 @@ pub fn fingerprint(draft: &Draft, vehicles: usize, windows: &[[f64; 2]], types: 
     add("fleet", Vec::from_iter(types.iter().map(row)).as_flattened());
     add("longest", &[f64::from(u8::from(draft.objective == Objective::Longest))]);
     add("distance", &[f64::from(u8::from(draft.objective == Objective::Distance))]);
+    add("cumulative distance", &[f64::from(u8::from(draft.objective == Objective::CumulativeDistance))]);
     hex::encode(&hash.finalize()[..8])
 }
 

@@ -52,12 +52,14 @@ impl Instance {
         self.problem.listed_rows().map(|row| row * self.problem.depot_choices())
     }
 
-    /// What the cost is, in words: "total wait", "longest wait", "distance", or "cost" where it has several parts.
+    /// What the cost is, in words: "total wait", "longest wait", "distance", "cumulative distance", or "cost"
+    /// where it has several parts.
     pub fn cost_name(&self) -> &'static str {
         match self.problem.objective() {
             Objective::Longest => "longest wait",
             _ if self.problem.change_cost() > 0.0 => "cost",
             Objective::Distance if !self.has_optional_stops() => "distance",
+            Objective::CumulativeDistance if !self.has_optional_stops() => "cumulative distance",
             _ if self.problem.driving_weight() > 0.0 || self.has_optional_stops() => "cost",
             _ => "total wait",
         }

@@ -87,8 +87,9 @@ pub fn waits(plan: &Plan) -> String {
     let (verdict, weight) = (&plan.verdict, problem.driving_weight());
     let may_skip = (1..=problem.customers()).any(|customer| problem.penalty(customer).is_some());
     let moves = format!("{} × {}", trimmed(problem.change_cost(), 6), count(verdict.moved.len(), "move"));
+    let counts_travel = problem.objective() == Objective::CumulativeDistance;
     let terms = [
-        (true, "total wait".into()),
+        (true, if counts_travel { "the travel before each stop" } else { "total wait" }.into()),
         (may_skip, "penalties".into()),
         (weight > 0.0, format!("{weight} × driving")),
         (problem.change_cost() > 0.0, moves.clone()),
@@ -103,7 +104,7 @@ pub fn waits(plan: &Plan) -> String {
             Some(format!("driving{} + {moves}", if may_skip { " + penalties" } else { "" }))
         }
         Objective::Distance => Some(if may_skip { "driving + penalties" } else { "the driving" }.into()),
-        _ => (terms.len() > 1).then(|| terms.join(" + ")),
+        _ => (terms.len() > 1 || counts_travel).then(|| terms.join(" + ")),
     };
     let skipped = match &verdict.skipped[..] {
         [] => "none".into(),

@@ -116,7 +116,7 @@ impl AlgorithmName {
     /// It rises whenever a seed gives other routes than before. `data/revisions.csv` lists them all.
     pub(crate) fn revision(self) -> u32 {
         match self {
-            Self::Anneal => 3,
+            Self::Anneal => 4,
             Self::Gvns => 1,
         }
     }

@@ -190,3 +190,44 @@ fn published_solutions_have_their_distances() {
         assert_eq!(plan["feasible"], true, "{name}");
     }
 }
+
+fn solve_case(folder: &str, flags: &str) -> Option<f64> {
+    let sandbox = Sandbox::with_copy_of(&format!("crates/runner/tests/search-cases/{folder}"));
+    let command = format!("solve stops.csv --fleet fleet.csv --matrix matrix.csv --json {flags}");
+    sandbox.run(&command).json()["cost"].as_f64()
+}
+
+/// Not every seed finds one in so many iterations.
+#[test]
+fn a_tight_day_gets_a_plan() {
+    let flags = "--reload-time 4 --iterations 800000 --target 1e14";
+    assert!((1..=4).any(|seed| solve_case("tight-day", &format!("{flags} --seed {seed}")).is_some()));
+}
+
+#[test]
+fn five_stops_with_skills_and_missing_roads_get_their_optimum() {
+    for seed in 1..=5 {
+        let flags = format!("--driving-weight 3 --iterations 20000 --seed {seed}");
+        assert_eq!(solve_case("five-stops", &flags), Some(347.0));
+    }
+}
+
+#[test]
+fn a_break_needs_no_road_home() {
+    assert_eq!(solve_case("no-road-home", "--iterations 1000"), Some(10.0));
+}
+
+#[test]
+fn the_cumulative_distance_is_an_objective_of_its_own() {
+    let sandbox = Sandbox::new();
+    sandbox.write("line.csv", "id,x,y,service,ready,due\ndepot,0,0,,,\na,10,0,5,90,99\nb,20,0,5,0,50\n");
+    let flags = "line.csv -k 1 --objective cumulative-distance";
+    let plan = solved(&sandbox, &format!("{flags} -o plan.json"));
+    assert_eq!([&plan["cost"], &plan["routes"]], [&json!(20.0 + 30.0), &json!([["b", "a"]])]);
+    assert_ne!(plan["problem"], solved(&sandbox, "line.csv -k 1")["problem"]);
+    sandbox.run(&format!("check {flags} plan.json")).exits(0).prints("50.00 (the travel before each stop)");
+    sandbox.run(&format!("solve {flags} --driving-weight 1")).exits(2).says("takes no driving weight");
+    for command in ["prove", "solve --algorithm gvns"] {
+        sandbox.run(&format!("{command} {flags}")).exits(2).says("the objective cumulative-distance");
+    }
+}

@@ -38,7 +38,7 @@ impl Focus {
                 *route = (*route + 1) % tours.len();
             }
             self.customers.clear();
-            self.customers.extend(sampler.neighbours.of(tours[*route].stops[1 + *passed].vertex));
+            self.customers.extend(sampler.neighbours.of(tours[*route].customer_at(1 + *passed)));
         }
         self.chance = if walks && state.violators.is_empty() { ROAMING_CHANCE } else { CHANCE };
     }
@@ -54,8 +54,8 @@ impl Focus {
             return rank.and_then(|rank| sampler.neighbours.of(centre).get(rank).copied()).unwrap_or(centre);
         }
         if !state.violators.is_empty() && random.chance(VIOLATOR_CHANCE) {
-            let stops = &state.tours[state.violators[random.below(state.violators.len())] as usize].stops;
-            return stops[1 + random.below(stops.len() - 1)].vertex;
+            let tour = &state.tours[state.violators[random.below(state.violators.len())] as usize];
+            return tour.customer_at(1 + random.below(tour.end() - 1));
         }
         sampler.any_customer()
     }

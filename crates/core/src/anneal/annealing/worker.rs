@@ -206,6 +206,7 @@ impl<'a> Worker<'a> {
         let mut inner = Worker::alone(&subproblem.problem, sampler.random.branch());
         (inner.acceptance, inner.routing.rates) = (self.acceptance, routing.rates);
         inner.routing.model.surcharge = routing.model.surcharge;
+        inner.routing.model.barred_overload = routing.model.barred_overload;
         (inner.routing.model.without, inner.tally) =
             (routing.model.without, Tally::new(self.tally.stats.clone()));
         inner.routing.load(&subproblem.routes);

@@ -5,7 +5,9 @@ use crate::anneal::model::Model;
 /// For each depot, the vehicles that its nearest customers need: enough for their demand, and an even share of the rest.
 fn quotas(model: &Model) -> Vec<f64> {
     let (vehicles, total) = (model.problem.useful_vehicles() as f64, model.problem.loads.total() as f64);
-    let for_a_unit = (1.0 / model.vehicles[0].limits.capacity.max(1) as f64).min(vehicles / total.max(1.0));
+    let first = &model.vehicles[0];
+    let capacity = first.limits.capacity.saturating_mul(1 + i64::from(first.reloads));
+    let for_a_unit = (1.0 / capacity.max(1) as f64).min(vehicles / total.max(1.0));
     let spare = (vehicles - for_a_unit * total) / model.customers() as f64;
     let mut quotas = vec![0.0; model.problem.depot_choices()];
     for customer in 1..=model.customers() {

@@ -8,7 +8,7 @@ use crate::anneal::evaluate::routing::Routing;
 use crate::anneal::evaluate::{Evaluator, with_evaluator};
 use crate::anneal::model::Excess;
 use crate::anneal::moves::recreate::Choice;
-use crate::anneal::solution::routes::Routes;
+use crate::anneal::solution::routes::{RELOAD, Routes};
 use crate::{Random, Solution};
 
 /// With more customers, trying every route for each takes too long, and a sweep chooses its route.
@@ -74,14 +74,14 @@ pub fn insert_all(routing: &mut Routing, customers: &[u32], sectors: Option<&[us
             if choice.skips() {
                 unvisited.push(customer);
             } else {
-                routing.insert_for_good(evaluator, &site, choice.route, choice.slot);
+                routing.insert_for_good(evaluator, &site, choice.route, choice.spot);
             }
             placed += 1;
         }
     });
     let lanes = &mut routing.state.lanes;
     let mut driven =
-        Routes::of(lanes.iter().map(|lanes| (lanes.kind as usize, lanes.customers().collect()))).driven;
+        Routes::of(lanes.iter().map(|lanes| (lanes.kind as usize, lanes.visits().collect()))).driven;
     // Out of time: the rest go to the end of their sector's route, or of the lightest.
     for &customer in &customers[placed..] {
         if routing.model.prize(customer).is_finite() {
@@ -89,13 +89,20 @@ pub fn insert_all(routing: &mut Routing, customers: &[u32], sectors: Option<&[us
             continue;
         }
         let lightest = || {
-            (0..lanes.len())
-                .min_by_key(|&route| (lanes[route].load, driven[route].customers.len()))
-                .unwrap_or(0)
+            (0..lanes.len()).min_by_key(|&route| (lanes[route].load, driven[route].visits.len())).unwrap_or(0)
         };
         let route = sectors.map_or_else(lightest, |sectors| sectors[customer as usize]);
-        lanes[route].load += routing.model.sites[customer as usize].demand;
-        driven[route].customers.push(customer);
+        let demand = routing.model.sites[customer as usize].demand;
+        let lanes = &mut lanes[route];
+        lanes.load += demand;
+        if let Some(trip) = lanes.trips.last_mut() {
+            if trip.load + demand > lanes.limits.capacity {
+                driven[route].visits.push(RELOAD);
+                trip.load = 0;
+            }
+            trip.load += demand;
+        }
+        driven[route].visits.push(customer);
     }
     routing.load(&Routes { driven, unvisited });
 }

@@ -1,36 +1,71 @@
 //! What a move costs. The moves are compiled once for each `Evaluator`, so the plain loop never asks for a clock.
 
-pub mod paused;
+mod editing;
+pub mod extended;
 pub mod plain;
 pub mod routing;
+mod runs;
 pub mod timed;
+
+use std::ops::Range;
 
 use crate::anneal::evaluate::plain::kernel::Kernel;
 use crate::anneal::model::{Excess, Model, Site};
 use crate::anneal::solution::lanes::Lanes;
 use crate::anneal::solution::tour::{Segment, Stop, Tour};
 
+/// A place for a customer in a trial's route.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spot {
+    /// The customer goes after this slot.
+    pub slot: usize,
+    /// Whether it gets a trip of its own there. The slot is then 0, or the last customer of a trip.
+    pub opens_trip: bool,
+}
+
+/// A way to serve a customer between a slot and the next that is not the direct one.
+#[derive(Clone, Copy, Debug)]
+pub struct Detour {
+    pub slot: usize,
+    /// The time from leaving the slot to reaching the customer, and from leaving that to reaching the next slot.
+    pub into: f32,
+    pub onward: f32,
+}
+
 /// One way to price moves, with one set of processor instructions.
 pub trait Evaluator: Copy {
     /// Its loops over a route's lanes.
     fn kernel(self) -> impl Kernel;
 
-    /// Makes `tour` the route of `customers`, with its exact cost and excess.
-    fn fill(self, model: &Model, tour: &mut Tour, kind: u32, customers: impl ExactSizeIterator<Item = u32>);
+    /// Whether routes may have reloads. Where that is known to be false, the code for them is not even compiled.
+    fn has_reloads(self, model: &Model) -> bool;
+
+    /// Makes `tour` the route of `visits`, with its exact cost and excess.
+    fn fill(self, model: &Model, tour: &mut Tour, kind: u32, visits: impl ExactSizeIterator<Item = u32>);
 
     /// The cost, with its excess at `rates`, of the route made of `segments`.
     fn cost_of(self, model: &Model, kind: u32, tours: &[Tour], segments: &[Segment], rates: Excess) -> f64;
 
-    /// The least cost of putting `site` after a slot, with that slot, if the cost is below `bar`. It leaves out
-    /// what the whole route's load is over its limit.
+    /// The least cost of putting `site` after one of `slots`, with that slot, if the cost is below `bar`. It leaves out
+    /// any overload. The vehicle must admit the site.
     fn cheapest(
         self,
         model: &Model,
         lanes: &Lanes,
         site: &Site,
+        slots: Range<usize>,
         rates: Excess,
         bar: f32,
     ) -> Option<(f32, usize)>;
+
+    /// What it costs to serve `site` by `detour`, as `cheapest` would count it.
+    fn cost_of_detour(self, model: &Model, lanes: &Lanes, site: &Site, detour: Detour, rates: Excess) -> f32;
+
+    /// What `site` waits at least, if the vehicle leaves its depot for it no sooner than it leaves `slot`.
+    #[inline(always)]
+    fn least_wait(self, _lanes: &Lanes, site: &Site, _slot: usize) -> f32 {
+        site.soonest
+    }
 
     /// Whether `cheapest` is so much quicker under a low `bar` that recreate should work one out.
     #[inline(always)]
@@ -57,9 +92,9 @@ pub trait Evaluator: Copy {
 macro_rules! with_evaluator {
     ($model:expr, $evaluator:ident => $work:expr) => {{
         use $crate::anneal::evaluate::plain::{Plain, vector::Vector};
-        use $crate::anneal::evaluate::timed::Timed;
+        use $crate::anneal::evaluate::{extended::Extended, timed::Timed};
         match ($model.level, $model.timing.is_some()) {
-            _ if $model.has_pauses() => { let $evaluator = $crate::anneal::evaluate::paused::Paused; $work }
+            (Some(level), false) if $model.is_extended() => fearless_simd::dispatch!(level, simd => { let $evaluator = Extended(Vector(simd)); $work }),
             (Some(level), false) => fearless_simd::dispatch!(level, simd => { let $evaluator = Plain(Vector(simd)); $work }),
             (Some(level), true) => fearless_simd::dispatch!(level, simd => { let $evaluator = Timed(Vector(simd)); $work }),
             #[cfg(test)]
@@ -74,11 +109,11 @@ macro_rules! with_evaluator {
 macro_rules! with_scalar_evaluator {
     ($model:expr, $evaluator:ident => $work:expr) => {{
         use $crate::anneal::evaluate::plain::kernel::Scalar;
-        if $model.has_pauses() {
-            let $evaluator = $crate::anneal::evaluate::paused::Paused;
-            $work
-        } else if $model.timing.is_some() {
+        if $model.timing.is_some() {
             let $evaluator = $crate::anneal::evaluate::timed::Timed(Scalar);
+            $work
+        } else if $model.is_extended() {
+            let $evaluator = $crate::anneal::evaluate::extended::Extended(Scalar);
             $work
         } else {
             let $evaluator = $crate::anneal::evaluate::plain::Plain(Scalar);

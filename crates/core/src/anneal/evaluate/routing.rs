@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use crate::Solution;
-use crate::anneal::evaluate::plain::kernel::Kernel;
-use crate::anneal::evaluate::{Evaluator, paused, with_evaluator, with_scalar_evaluator};
+use crate::anneal::evaluate::{Evaluator, Spot, editing, with_evaluator, with_scalar_evaluator};
 use crate::anneal::model::timing::Peaks;
 use crate::anneal::model::{Excess, Model, Site};
 use crate::anneal::solution::State;
@@ -47,19 +46,19 @@ impl<'a> Routing<'a> {
     pub fn load(&mut self, routes: &Routes) {
         let Self { model, state, .. } = self;
         state.prepare_for(routes);
-        with_evaluator!(model, evaluator => for (route, Route { kind, customers }) in routes.driven.iter().enumerate() {
-            evaluator.fill(model, &mut state.tours[route], *kind, customers.iter().copied());
+        with_evaluator!(model, evaluator => for (route, Route { kind, visits }) in routes.driven.iter().enumerate() {
+            evaluator.fill(model, &mut state.tours[route], *kind, visits.iter().copied());
             lay_out(evaluator, model, &mut state.lanes[route], &state.tours[route]);
             state.index(route);
         });
         state.resum(model);
     }
 
-    /// Gives `route` these customers in place of its own.
-    pub fn replace(&mut self, route: usize, customers: &[u32]) {
+    /// Gives `route` these visits in place of its own.
+    pub fn replace(&mut self, route: usize, visits: &[u32]) {
         let mut tour = self.spare.pop().unwrap_or_default();
         with_evaluator!(self.model, evaluator => {
-            evaluator.fill(&self.model, &mut tour, self.state.tours[route].kind, customers.iter().copied());
+            evaluator.fill(&self.model, &mut tour, self.state.tours[route].kind, visits.iter().copied());
             self.adopt(evaluator, route, &mut tour);
         });
         self.spare.push(tour);
@@ -67,8 +66,8 @@ impl<'a> Routing<'a> {
 
     /// `routes` as the checker takes them.
     pub fn solution_of(&self, routes: &Routes) -> Solution {
-        let routes =
-            routes.driven.iter().map(|route| (paused::with_reloads(&self.model, route), route.kind as usize));
+        let stops = |route: &Route| route.visits.iter().map(|&visit| visit as usize).collect();
+        let routes = routes.driven.iter().map(|route| (stops(route), route.kind as usize));
         match self.model.vehicles.len() {
             1 => Solution::new(routes.map(|(route, _)| route)),
             _ => Solution::with_vehicle_types(routes),
@@ -80,7 +79,7 @@ impl<'a> Routing<'a> {
         self.state.penalised(&self.model, self.rates)
     }
 
-    /// The least cost of putting `site` after a slot of `route`, with that slot, if the cost is below `bar`.
+    /// The least cost of putting `site` into `route`, with its spot, if the cost is below `bar`.
     #[inline(always)]
     pub fn cheapest(
         &self,
@@ -88,24 +87,17 @@ impl<'a> Routing<'a> {
         site: &Site,
         route: usize,
         bar: f32,
-    ) -> Option<(f32, usize)> {
+    ) -> Option<(f32, Spot)> {
         let (model, rates, lanes) = (&self.model, self.rates, self.state.lanes.get(route)?);
         let lanes = blank_for(lanes, site, model, &self.blanks).unwrap_or(lanes);
-        let limits = lanes.limits;
-        let overload = model.overload(limits, lanes.load + site.demand) - model.overload(limits, lanes.load);
-        let penalty = (rates.load * overload) as f32;
-        if penalty + site.weight * site.soonest >= bar {
-            return None;
-        }
-        let (delta, slot) = evaluator.cheapest(model, lanes, site, rates, bar - penalty)?;
-        Some((delta + penalty, slot))
+        editing::cheapest(evaluator, model, lanes, site, rates, bar)
     }
 
-    /// Puts `site` after a slot of the trial, and returns the delta.
+    /// Puts `site` at a spot of the trial, and returns the delta.
     #[inline(always)]
-    pub fn insert(&mut self, evaluator: impl Evaluator, site: &Site, route: usize, slot: usize) -> f64 {
+    pub fn insert(&mut self, evaluator: impl Evaluator, site: &Site, route: usize, spot: Spot) -> f64 {
         self.state.edit(route);
-        self.insert_for_good(evaluator, site, route, slot)
+        self.insert_for_good(evaluator, site, route, spot)
     }
 
     /// The same with no way to undo it. The tours must be loaded anew afterwards.
@@ -115,17 +107,16 @@ impl<'a> Routing<'a> {
         evaluator: impl Evaluator,
         site: &Site,
         route: usize,
-        slot: usize,
+        spot: Spot,
     ) -> f64 {
         let (model, lanes) = (&self.model, &mut self.state.lanes[route]);
         if let Some(blank) = blank_for(lanes, site, model, &self.blanks) {
             lanes.copy_from(blank);
         }
-        let delta = evaluator.kernel().insert(model, lanes, slot, site);
-        evaluator.follow(model, lanes, delta)
+        editing::insert(evaluator, model, lanes, site, spot)
     }
 
-    /// Moves the customers in `slots` of the trial to `removed`, and returns the delta.
+    /// Moves the customers in `slots` of the trial to `removed`, and returns the delta. They must be on one trip.
     #[inline(always)]
     pub fn remove(
         &mut self,
@@ -134,9 +125,7 @@ impl<'a> Routing<'a> {
         slots: Range<usize>,
         removed: &mut Vec<u32>,
     ) -> f64 {
-        let lanes = self.state.edit(route);
-        let delta = evaluator.kernel().remove(&self.model, lanes, slots, removed);
-        evaluator.follow(&self.model, lanes, delta)
+        editing::remove(evaluator, &self.model, self.state.edit(route), slots, removed)
     }
 
     /// Makes `tour` the trial's `route`, and returns the delta.
@@ -169,7 +158,7 @@ impl<'a> Routing<'a> {
         for (at, &route) in state.touched.iter().enumerate() {
             if state.has_changed(at) {
                 let (lanes, tour) = (&state.lanes[route as usize], &mut spare[changed.len()]);
-                evaluator.fill(model, tour, lanes.kind, lanes.customers());
+                evaluator.fill(model, tour, lanes.kind, lanes.visits());
                 added += tour.penalised(*rates) - state.tours[route as usize].penalised(*rates);
                 changed.push(route as usize);
             }
@@ -218,6 +207,9 @@ impl<'a> Routing<'a> {
 #[inline(always)]
 fn lay_out(evaluator: impl Evaluator, model: &Model, lanes: &mut Lanes, tour: &Tour) {
     lanes.lay_out(model, tour);
+    if evaluator.has_reloads(model) {
+        lanes.lay_out_trips(model, tour);
+    }
     evaluator.follow(model, lanes, 0.0);
 }
 

@@ -10,6 +10,7 @@ use crate::anneal::genetic::schedule::Schedule;
 use crate::anneal::long_routes::subproblem::Subproblem;
 use crate::anneal::moves::proposal;
 use crate::anneal::parts::Part;
+use crate::anneal::solution::routes::RELOAD;
 
 /// The share of children with one parent, which brings in legs that no member has.
 const MUTATION_CHANCE: f64 = 0.28;
@@ -31,6 +32,10 @@ fn raise_from(worker: &mut Worker, [host, donor]: [&Member; 2], schedule: Schedu
     if std::ptr::eq(host, donor) || worker.sampler.random.chance(MUTATION_CHANCE) {
         worker.routing.load(&host.routes);
         (0..=worker.sampler.random.below(2)).for_each(|_| mutate(worker));
+    } else if worker.routing.model.has_reloads
+        && crossover::suits_trips(&host.routes, &mut worker.sampler.random)
+    {
+        crossover::cross_trips(worker, [&host.routes, &donor.routes], budget);
     } else if host.routes.driven.len() == 1 {
         crossover::cross_orders(worker, [&host.routes, &donor.routes], budget);
     } else {
@@ -38,9 +43,10 @@ fn raise_from(worker: &mut Worker, [host, donor]: [&Member; 2], schedule: Schedu
     }
     for tour in &worker.routing.state.tours {
         let start = Member::start_mark(tour.kind);
-        for (from, to) in [start].into_iter().chain(tour.customers()).zip(tour.customers()) {
-            if !host.joins(from, to) && !donor.joins(from, to) {
-                worker.focus.customers.extend([from, to].into_iter().filter(|&vertex| vertex != start));
+        for (from, to) in [start].into_iter().chain(tour.visits()).zip(tour.visits()) {
+            if to != RELOAD && !host.joins(from, to) && !donor.joins(from, to) {
+                let is_customer = |&vertex: &u32| vertex != start && vertex != RELOAD;
+                worker.focus.customers.extend([from, to].into_iter().filter(is_customer));
             }
         }
     }

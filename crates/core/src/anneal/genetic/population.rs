@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use crate::Random;
-use crate::anneal::solution::routes::Routes;
+use crate::anneal::solution::routes::{RELOAD, Routes};
 
 pub struct Member {
     pub routes: Routes,
     pub cost: f64,
-    /// The customer before each customer, or else a mark of its vehicle, or of its being unvisited.
+    /// The customer or the reload before each customer, or else a mark of its vehicle, or of its being unvisited.
     previous: Vec<u32>,
 }
 
@@ -18,11 +18,11 @@ impl Member {
         routes.unvisited.iter().for_each(|&customer| previous[customer as usize] = customer);
         for route in &routes.driven {
             let mut last = Self::start_mark(route.kind);
-            route
-                .customers
-                .iter()
-                .for_each(|&next| previous[next as usize] = std::mem::replace(&mut last, next));
+            for &visit in &route.visits {
+                previous[visit as usize] = std::mem::replace(&mut last, visit);
+            }
         }
+        previous[RELOAD as usize] = RELOAD;
         Self { routes, cost, previous }
     }
 

@@ -15,7 +15,7 @@ const MATCHING_CHANCE: f64 = 0.8;
 pub fn choose(model: &Model, [host, donor]: [&Routes; 2], sampler: &mut Sampler) -> Vec<Route> {
     // A fleet may have many unused vehicles, which are not offered.
     let offered =
-        Vec::from_iter(donor.driven.iter().filter(|route| model.is_plain || !route.customers.is_empty()));
+        Vec::from_iter(donor.driven.iter().filter(|route| model.is_plain || !route.visits.is_empty()));
     let most = ((offered.len() as f64 * DONATED_SHARE) as usize).min(MOST_DONATED);
     if most > 1 && sampler.random.chance(MATCHING_CHANCE) {
         let limit = 1 + sampler.random.below(most);
@@ -25,9 +25,9 @@ pub fn choose(model: &Model, [host, donor]: [&Routes; 2], sampler: &mut Sampler)
         }
     }
     let centre = sampler.any_customer();
-    let distance = |Route { customers, .. }: &Route| {
-        customers.iter().map(|&customer| model.travel(centre, customer)).sum::<f32>()
-            / customers.len().max(1) as f32
+    let distance = |route: &Route| {
+        route.customers().map(|customer| model.travel(centre, customer)).sum::<f32>()
+            / route.customers().count().max(1) as f32
     };
     let mut by_distance = Vec::from_iter(offered.into_iter().map(|route| (distance(route), route)));
     by_distance.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -70,7 +70,7 @@ impl<'a> Overlap<'a> {
         let routes_of = parents.map(|parent| {
             let mut routes = vec![None; 1 + parent.count()];
             for (at, route) in parent.driven.iter().enumerate() {
-                route.customers.iter().for_each(|&customer| routes[customer as usize] = Some(at));
+                route.customers().for_each(|customer| routes[customer as usize] = Some(at));
             }
             routes
         });
@@ -79,20 +79,18 @@ impl<'a> Overlap<'a> {
     }
 
     fn is_new(&self, route: usize) -> bool {
-        let Route { kind, customers } = &self.donor[route];
-        let differs = |own: usize| self.host[own].kind != *kind || self.host[own].customers != *customers;
-        customers.first().is_some_and(|&first| self.routes_of[0][first as usize].is_none_or(differs))
+        let Route { kind, visits } = &self.donor[route];
+        let differs = |own: usize| self.host[own].kind != *kind || self.host[own].visits != *visits;
+        visits.first().is_some_and(|&first| self.routes_of[0][first as usize].is_none_or(differs))
     }
 
     fn cover(host: &[Route], &(route, taken): &(usize, usize)) -> f64 {
-        taken as f64 / (host[route].customers.len() + 1) as f64
+        taken as f64 / (host[route].visits.len() + 1) as f64
     }
 
     fn give(&mut self, route: usize) {
         self.donated.push(route);
-        for own in
-            self.donor[route].customers.iter().filter_map(|&customer| self.routes_of[0][customer as usize])
-        {
+        for own in self.donor[route].customers().filter_map(|customer| self.routes_of[0][customer as usize]) {
             match self.touched.iter_mut().find(|(route, _)| *route == own) {
                 Some((_, taken)) => *taken += 1,
                 None => self.touched.push((own, 1)),
@@ -104,16 +102,16 @@ impl<'a> Overlap<'a> {
     /// The customers that are left without a route, if the most covered ones make way for the donated ones.
     fn homeless(&self) -> usize {
         let displaced = self.touched.iter().take(self.donated.len());
-        displaced.map(|&(route, taken)| self.host[route].customers.len() - taken).sum()
+        displaced.map(|&(route, taken)| self.host[route].visits.len() - taken).sum()
     }
 
     /// A further route of the donor, more likely the more of it lies on well covered routes of the host.
     fn draw_next(&self, random: &mut Random) -> Option<usize> {
         let mut votes = vec![0.0; self.donor.len()];
         for touched in &self.touched {
-            let (customers, cover) = (&self.host[touched.0].customers, Self::cover(self.host, touched));
-            for route in customers.iter().filter_map(|&customer| self.routes_of[1][customer as usize]) {
-                votes[route] += cover / self.donor[route].customers.len() as f64;
+            let (customers, cover) = (self.host[touched.0].customers(), Self::cover(self.host, touched));
+            for route in customers.filter_map(|customer| self.routes_of[1][customer as usize]) {
+                votes[route] += cover / self.donor[route].visits.len() as f64;
             }
         }
         self.donated.iter().for_each(|&route| votes[route] = 0.0);
@@ -134,7 +132,7 @@ mod tests {
         let mut seen = std::collections::BTreeSet::new();
         for seed in 0..20 {
             let donated = matching([&host, &donor], 4, &mut Random::new(seed));
-            let mut customers = Vec::from_iter(donated.into_iter().flat_map(|route| route.customers));
+            let mut customers = Vec::from_iter(donated.into_iter().flat_map(|route| route.visits));
             customers.sort_unstable();
             seen.insert(customers);
         }

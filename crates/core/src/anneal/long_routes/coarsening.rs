@@ -54,6 +54,7 @@ impl Coarse {
     pub fn suits(model: &Model) -> bool {
         model.without.keeps(Part::Coarsening)
             && model.merges_stops()
+            && !model.has_reloads
             && model.problem.useful_vehicles() <= MOST_ROUTES
             && model.route_length > LONGEST_ROUTE
     }
@@ -127,7 +128,7 @@ impl Coarse {
 
     /// Each path is driven in the direction that joins it better to those around it.
     pub fn expanded(&self, model: &Model, routes: &Routes) -> Routes {
-        let expand = |Route { customers: route, kind }: &Route| {
+        let expand = |Route { visits: route, kind }: &Route| {
             let mut customers: Vec<u32> = Vec::new();
             for (at, &vertex) in route.iter().enumerate() {
                 let (path, next) =
@@ -147,7 +148,7 @@ impl Coarse {
                     false => customers.extend(path.iter().rev()),
                 }
             }
-            Route { kind: *kind, customers }
+            Route { kind: *kind, visits: customers }
         };
         let unvisited =
             routes.unvisited.iter().flat_map(|&vertex| &self.paths[vertex as usize]).copied().collect();

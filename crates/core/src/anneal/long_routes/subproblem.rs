@@ -1,12 +1,13 @@
 //! A small problem that is a part of a large one: the customers around one stay as they are, and each segment of their
 //! routes between them becomes a single stop. An iteration on it does not depend on the routes' length.
 //!
-//! Without time windows it is exact. With them, a delay is priced exactly, and an earlier arrival may be underrated.
+//! Without time windows it is exact, as long as a break moves by no more than a few stops. With windows, a delay is priced
+//! exactly, and an earlier arrival may be underrated.
 
 use crate::anneal::evaluate::routing::Routing;
 use crate::anneal::model::Model;
 use crate::anneal::parts::Part;
-use crate::anneal::solution::routes::Routes;
+use crate::anneal::solution::routes::{RELOAD, Routes};
 use crate::anneal::solution::tour::{Stop, Tour};
 use crate::nearby::Neighbours;
 use crate::problem::Merged;
@@ -22,6 +23,8 @@ pub const ITERATIONS: u64 = 300;
 const MOST_STOPS: usize = 3;
 /// The end of a segment's window is left out if it is further off than this share of the route's time.
 const FAR: f64 = 0.1;
+/// A break cannot fall inside a merged stop, so this many stops on either side of it stay apart.
+const AROUND_BREAK: usize = 4;
 
 pub struct Subproblem {
     pub problem: Problem,
@@ -48,17 +51,30 @@ impl Subproblem {
         };
         alone(&mut merged, 0);
         for on_route in places.chunk_by(|a, b| a.0 == b.0) {
-            let (tour, first) = (&state.tours[on_route[0].0], merged.groups.len() as u32);
+            let tour = &state.tours[on_route[0].0];
             let begins = begins(model, tour);
             let mut cuts =
                 Vec::from_iter(on_route.iter().flat_map(|&(_, position)| [position, position + 1]));
             // A delay ends where the vehicle idles, so a segment must too.
             let idles = |&at: &usize| begins[at] == model.problem.window(tour.stops[at].vertex as usize)[0];
             cuts.extend((1..begins.len()).filter(idles).chain([1, tour.end()]));
+            cuts.extend(tour.reloads.iter().flat_map(|&position| [position, position + 1]));
+            if model.vehicles[tour.kind as usize].rest.is_some() {
+                let slot = state.lanes[on_route[0].0].rest.slot;
+                cuts.extend(
+                    slot.saturating_sub(AROUND_BREAK).max(1)..tour.end().min(slot + AROUND_BREAK + 2),
+                );
+            }
             cuts.sort_unstable();
             cuts.dedup();
             (merged.groups.len() + cuts.len() <= MOST_STOPS * size + 2).then_some(())?;
+            let mut visits = Vec::new();
             for (start, stops) in cuts.windows(2).map(|ends| (ends[0], &tour.stops[ends[0]..ends[1]])) {
+                if stops[0].vertex == RELOAD {
+                    visits.push(RELOAD);
+                    continue;
+                }
+                visits.push(merged.groups.len() as u32);
                 let (last, far) = (&stops[stops.len() - 1], FAR * tour.duration);
                 let service = last.arrival - stops[0].arrival + model.problem.service[last.vertex as usize];
                 let window = match begins.get(start).filter(|_| stops.len() > 1) {
@@ -67,7 +83,7 @@ impl Subproblem {
                 };
                 merged.push(stops.iter().map(|stop| stop.vertex).collect(), service, window);
             }
-            routes.push((first..merged.groups.len() as u32).collect());
+            routes.push(visits);
             indices.push(on_route[0].0);
         }
         let first = merged.groups.len() as u32;
@@ -102,8 +118,8 @@ impl Subproblem {
             state.undo();
         }
         for (&index, route) in self.indices.iter().zip(&routes.driven) {
-            let customers = route.customers.iter().map(|&vertex| &self.segments[vertex as usize][..]);
-            routing.replace(index, &Vec::from_iter(customers).concat());
+            let segments = route.visits.iter().map(|&vertex| &self.segments[vertex as usize][..]);
+            routing.replace(index, &Vec::from_iter(segments).concat());
         }
     }
 }

@@ -20,7 +20,7 @@ use crate::anneal::model::vehicles::{Limits, Vehicle};
 use crate::anneal::parts::Without;
 use crate::legs::Table;
 use crate::travel::Source;
-use crate::{Metric, Problem, Rounding};
+use crate::{Feature, Metric, Problem, Rounding};
 
 /// With more vertices, a table of legs misses the cache so often that computing them is quicker.
 const LARGEST_QUICK_TABLE: usize = 250;
@@ -30,6 +30,8 @@ const NEARLY_ONE: f32 = 0.9999;
 /// this many units. A wrong guess only hides a move.
 const SHORT_CUT_SHARE: f32 = 0.9;
 const SHORT_CUT_UNITS: f32 = 2.0;
+/// A customer on a vehicle that may not serve it counts as an overload of so many mean demands.
+const BARRED_DEMANDS: f64 = 3.0;
 
 /// A vertex in single precision, which is enough to choose a move. Accepted moves are recomputed in double.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,6 +45,8 @@ pub struct Site {
     pub from_depot: f32,
     /// Its wait is taken to be no shorter. Rounding and matrices allow short cuts.
     pub soonest: f32,
+    /// Where its part of `Model::barred` begins.
+    barred_offset: u32,
     pub demand: i64,
 }
 
@@ -70,6 +74,12 @@ pub struct Model<'a> {
     /// Where depots are chosen: for each vertex, the place of the nearest open one. Else empty.
     pub homes: Vec<u32>,
     pub is_plain: bool,
+    /// Whether some vehicle may not serve some customer, reloads, or takes a break.
+    pub has_skills: bool,
+    pub has_reloads: bool,
+    pub has_breaks: bool,
+    /// For each customer's set of skills, whether each row of the fleet may not serve it.
+    barred: Vec<bool>,
     /// Whether it may pay to give a route to another vehicle, or a part of it to an unused one.
     pub reassigns: bool,
     /// The mean number of customers for each vehicle.
@@ -83,6 +93,8 @@ pub struct Model<'a> {
     points: Option<&'a [[f64; 3]]>,
     is_symmetric: bool,
     pub surcharge: f64,
+    /// The overload that stands for a customer on a vehicle that may not serve it.
+    pub barred_overload: f64,
     pub without: Without,
     pub tuning: Tuning,
     /// The processor's vector instructions. `None` stands for the kernels' scalar twins.
@@ -104,7 +116,7 @@ impl<'a> Model<'a> {
         let timing = Timing::of(problem);
         let tuning = Tuning::of(problem, timing.as_ref());
         let vehicles = vehicles::of(problem, timing.is_some());
-        let earliest = vehicles.iter().map(|vehicle| vehicle.from).fold(f64::INFINITY, f64::min) as f32;
+        let earliest = vehicles.iter().map(|vehicle| vehicle.head_start).fold(f64::INFINITY, f64::min) as f32;
         let is_open = |&(_, place): &(usize, u32)| {
             !problem.chooses_depots() || problem.open_depots.contains(&(place as usize))
         };
@@ -113,6 +125,7 @@ impl<'a> Model<'a> {
             let legs = depots.iter().map(|&(depot, place)| (problem.leg(depot, vertex), place));
             legs.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
         };
+        let rows = vehicles.len() / problem.depot_choices();
         let site = |vertex: usize| {
             let [x, y] = match (&plane, &matrix) {
                 (Some(points), _) => points[vertex].map(|coordinate| coordinate as f32),
@@ -137,6 +150,10 @@ impl<'a> Model<'a> {
                         earliest + matrix.as_ref().map_or(0.0, |matrix| matrix.soonest[vertex] as f32)
                     }
                 },
+                barred_offset: match problem.is_customer(vertex) {
+                    true => problem.access.barred_offset(vertex, rows),
+                    false => 0,
+                },
                 demand: problem.loads.demands[vertex],
             }
         };
@@ -148,6 +165,9 @@ impl<'a> Model<'a> {
             }
             _ => None,
         };
+        // Reloads and breaks alone do not make one vehicle better for a route than another.
+        let has_like_vehicles =
+            problem.features().all(|rule| matches!(rule, Feature::Reloads | Feature::Breaks));
         Self {
             problem,
             sites: (0..problem.travel.vertices()).map(site).collect(),
@@ -162,8 +182,14 @@ impl<'a> Model<'a> {
                 .map(|vertex| home(vertex).1)
                 .collect(),
             is_plain: problem.is_plain(),
+            barred: problem.access.barred_table(rows),
+            has_skills: problem.has(Feature::AllowedVehicles),
+            has_reloads: problem.has(Feature::Reloads),
+            has_breaks: problem.has(Feature::Breaks),
+            barred_overload: BARRED_DEMANDS * problem.loads.total().max(1) as f64
+                / problem.customers() as f64,
             reassigns: problem.chooses_depots()
-                || (problem.useful_vehicles() > 1 && (!problem.is_plain() || problem.driving_weight() > 0.0)),
+                || (problem.useful_vehicles() > 1 && (!has_like_vehicles || problem.driving_weight() > 0.0)),
             route_length: problem.customers() as f64 / problem.useful_vehicles() as f64,
             driving_weight: problem.driving_weight(),
             idle_cost: problem.idle_cost(),
@@ -204,12 +230,48 @@ impl<'a> Model<'a> {
 
     /// Whether several stops may stand for one without a change in what they cost.
     pub fn merges_stops(&self) -> bool {
-        !self.takes_maximum() && !self.has_pauses() && self.problem.change_cost() == 0.0
+        let is_timed_by_stop = |timing: &Timing| timing.counts_travel || self.has_breaks;
+        !self.takes_maximum()
+            && !self.timing.as_ref().is_some_and(is_timed_by_stop)
+            && self.problem.change_cost() == 0.0
     }
 
+    /// Whether it needs the extended evaluator, unless it needs the timed one.
     #[inline(always)]
-    pub fn has_pauses(&self) -> bool {
-        self.timing.as_ref().is_some_and(|timing| timing.has_pauses)
+    pub fn is_extended(&self) -> bool {
+        self.has_skills || self.has_reloads || self.has_breaks
+    }
+
+    /// How many of `visits` are customers that the vehicle `kind` may not serve.
+    #[inline(always)]
+    pub fn count_barred(&self, kind: u32, visits: impl Iterator<Item = u32>) -> u32 {
+        if !self.has_skills {
+            return 0;
+        }
+        visits.map(|visit| u32::from(self.is_barred(kind, &self.sites[visit as usize]))).sum()
+    }
+
+    /// Whether the vehicle `kind` may not serve `site`.
+    #[inline(always)]
+    pub fn is_barred(&self, kind: u32, site: &Site) -> bool {
+        self.barred[(site.barred_offset + self.vehicles[kind as usize].row) as usize]
+    }
+
+    /// The stop at which the vehicle `kind` reloads.
+    #[inline(always)]
+    pub fn reload_site(&self, kind: u32) -> Site {
+        let depot = self.sites[self.vehicles[kind as usize].start as usize];
+        Site { service: self.problem.reload_time() as f32, ..depot }
+    }
+
+    /// As [`leg`](Self::leg), to a reload at `depot`. That needs its road even where the way home does not.
+    #[inline(always)]
+    pub fn leg_to_reload(&self, from: u32, depot: u32) -> f64 {
+        let problem = self.problem;
+        if problem.lacks_roads() && problem.travel.time(from as usize, depot as usize).is_infinite() {
+            return problem.service[from as usize] + problem.no_road;
+        }
+        self.leg(from, depot)
     }
 
     /// Whether two customers may be left out, and served, on the same terms.

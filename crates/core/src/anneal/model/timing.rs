@@ -11,8 +11,6 @@ const STEEPNESS: f64 = 12.0;
 const GUIDANCE: f64 = 0.6;
 /// The same where any stop may be the peak, so that most moves would leave it as it is.
 const UNEVEN_GUIDANCE: f64 = 1.5;
-/// A stop on a vehicle that may not serve it counts as an overload of so many mean demands.
-const TRESPASS: f64 = 3.0;
 
 /// What a stop asks of the clock.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +23,7 @@ pub struct Window {
 
 #[derive(Clone, Debug)]
 pub struct Timing {
+    /// For each vertex. A depot's is that of a reload.
     pub windows: Vec<Window>,
     /// The share of the customers whose window may matter.
     pub windowed: f64,
@@ -36,11 +35,10 @@ pub struct Timing {
     /// Hardly anything happens before this time. Counting from it keeps the digits of single precision.
     pub origin: f64,
     pub peaks: Option<Peaks>,
-    /// Whether it matters which vehicle serves a stop, and the overload that stands for a forbidden one.
+    /// Whether it matters which vehicle serves a stop.
     pub has_fees: bool,
-    pub trespass: f64,
-    /// Whether some vehicle reloads or takes a break.
-    pub has_pauses: bool,
+    /// Whether a stop costs its weight times the travel before it, in place of its wait.
+    pub counts_travel: bool,
 }
 
 /// For the longest wait. A route's peak is its largest weight × wait. A search on the highest peak alone would
@@ -74,18 +72,28 @@ pub fn above(value: f64, limit: f64) -> f64 {
 }
 
 impl Timing {
-    /// `None` if nobody can be early or late, any vehicle may serve anybody without a pause, and the cost is a sum.
+    /// `None` if nobody can be early or late, no change is charged, and the cost is a sum of waits and driving.
     pub fn of(problem: &Problem) -> Option<Self> {
         let (customers, first) = (1..=problem.customers(), problem.window(1)[0]);
         let is_longest = problem.objective() == Objective::Longest;
         let is_open = customers.clone().all(|customer| problem.window(customer) == [first, f64::INFINITY])
             && problem.vehicle_types().iter().all(|kind| kind.shift()[0] >= first);
-        let (has_fees, has_pauses) =
-            (!problem.access.is_free(), problem.has(Feature::Reloads) || problem.has(Feature::Breaks));
-        if is_open && !is_longest && !has_fees && !has_pauses {
+        let counts_travel = problem.objective() == Objective::CumulativeDistance;
+        // A break may put off a vehicle's departure, which only a limit on its duration can tell.
+        let has_timed_breaks = problem.has(Feature::Breaks) && problem.search_limit().is_finite();
+        if is_open && !is_longest && !counts_travel && !has_timed_breaks && !problem.has(Feature::ChangeCost)
+        {
             return None;
         }
         let windows = |vertex: usize| {
+            if !problem.is_customer(vertex) {
+                return Window {
+                    ready: 0.0,
+                    due: f64::INFINITY,
+                    weight: 0.0,
+                    service: problem.reload_time(),
+                };
+            }
             let ([ready, due], weight) = (problem.window(vertex), problem.weight(vertex));
             Window { ready, due: searched(due), weight, service: problem.service_time(vertex) }
         };
@@ -102,16 +110,15 @@ impl Timing {
         };
         let windowed = customers.clone().filter(is_windowed).count();
         Some(Self {
-            windows: (0..=problem.customers()).map(windows).collect(),
+            windows: (0..problem.weights.len()).map(windows).collect(),
             windowed: windowed as f64 / problem.customers() as f64,
-            leaves_late: problem.objective() == Objective::Distance,
-            wait_cost: if is_longest { guidance } else { 1.0 },
+            leaves_late: problem.objective().lets_vehicles_leave_late(),
+            wait_cost: if is_longest { guidance } else { f64::from(u8::from(!counts_travel)) },
             driving_weight: problem.driving_weight(),
             origin: least(&mut customers.map(|customer| problem.window(customer)[0])).max(departure),
             peaks: is_longest.then_some(Peaks { bar: 0.0, curvature: 0.0 }),
-            has_fees,
-            trespass: TRESPASS * problem.loads.total().max(1) as f64 / problem.customers() as f64,
-            has_pauses,
+            has_fees: !problem.access.is_free(),
+            counts_travel,
         })
     }
 }

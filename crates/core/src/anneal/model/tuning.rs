@@ -97,6 +97,10 @@ impl Tuning {
             (tuning.nearest_routes, tuning.trial_routes) = (by_windows(10.0, 16.0) as usize, 8);
             (tuning.longest_string, tuning.most_tries) = (6.0, by_windows(1.5, 2.0));
         }
+        if timing.counts_travel {
+            // Idling absorbs no detour, so a move is as large as the long legs that windows force.
+            tuning.heat *= by_windows(1.0, 2.5);
+        }
         if timing.peaks.is_some() {
             // A move changes one wait, and the highest peak costs several times that.
             (tuning.weight_behind, tuning.local_heat) = (5.0 * weight / problem.customers() as f64, 0.0);

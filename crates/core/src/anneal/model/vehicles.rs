@@ -5,7 +5,7 @@ use crate::{Break, Problem, VehicleType};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limits {
-    /// Of all its trips together.
+    /// Of one trip.
     pub capacity: i64,
     /// The longest duration. Without a `Timing` nobody idles, so this stands for the end of the shift too.
     pub longest: f64,
@@ -26,12 +26,13 @@ pub struct Vehicle {
     /// Of the fleet.
     pub row: u32,
     pub reloads: u32,
-    pub trip_capacity: i64,
+    /// Without a `Timing`, its times count from where the running sums do.
     pub rest: Option<Break>,
 }
 
 pub fn of(problem: &Problem, is_timed: bool) -> Vec<Vehicle> {
     let types = problem.vehicle_types();
+    let origin = if is_timed { 0.0 } else { problem.window(1)[0] };
     let vehicle = |(at, kind): (usize, &VehicleType)| {
         let ([start, end], [from, until]) = (kind.depots().map(|depot| depot as u32), kind.shift());
         // Vehicles that choose their depots are compared at the first.
@@ -46,17 +47,18 @@ pub fn of(problem: &Problem, is_timed: bool) -> Vec<Vehicle> {
             start,
             end,
             limits: Limits {
-                capacity: problem.capacities[at].saturating_mul(1 + reloads as i64),
+                capacity: problem.capacities[at],
                 longest: if is_timed { limit } else { limit.min(until - from) },
             },
             from,
-            head_start: if is_timed { 0.0 } else { from - problem.window(1)[0] },
+            head_start: if is_timed { 0.0 } else { from - origin },
             until,
             class: (0..row).find(is_alike).unwrap_or(row) as u32,
             row: row as u32,
             reloads: reloads as u32,
-            trip_capacity: problem.capacities[at],
-            rest: kind.rest.map(|rest| Break { until: searched(rest.until), ..rest }),
+            rest: kind
+                .rest
+                .map(|rest| Break::new(rest.length, [rest.from - origin, searched(rest.until) - origin])),
         }
     };
     types.iter().enumerate().map(vehicle).collect()

@@ -42,8 +42,8 @@ impl Exchange {
     #[inline(always)]
     pub fn ends(self, state: &State) -> [u32; 2] {
         let moved = if self.1.end > self.1.start { self.1 } else { self.0 };
-        let stops = &state.tours[moved.route].stops;
-        [stops[moved.start].vertex, stops[moved.end - 1].vertex]
+        let tour = &state.tours[moved.route];
+        [tour.customer_at(moved.start), tour.customer_at(moved.end - 1)]
     }
 
     /// What it adds to the cost and the penalties.
@@ -81,7 +81,7 @@ impl Exchange {
 /// Carries out exchanges, in room that it keeps for that.
 #[derive(Default)]
 pub struct Exchanger {
-    customers: Vec<u32>,
+    visits: Vec<u32>,
     tours: [Tour; 2],
 }
 
@@ -111,9 +111,9 @@ impl Exchanger {
     #[inline(always)]
     fn build(&mut self, evaluator: impl Evaluator, routing: &Routing, recipes: &[Recipe]) {
         for ((_, kind, segments), tour) in recipes.iter().zip(&mut self.tours) {
-            self.customers.clear();
-            segments.iter().for_each(|segment| segment.append_to(&mut self.customers, &routing.state.tours));
-            evaluator.fill(&routing.model, tour, *kind, self.customers.iter().copied());
+            self.visits.clear();
+            segments.iter().for_each(|segment| segment.append_to(&mut self.visits, &routing.state.tours));
+            evaluator.fill(&routing.model, tour, *kind, self.visits.iter().copied());
         }
     }
 }

@@ -6,4 +6,5 @@ pub mod proposal;
 pub mod recreate;
 pub mod ruin;
 pub mod sampler;
+mod trips;
 mod vehicles;

@@ -4,7 +4,7 @@ use crate::Random;
 use crate::anneal::model::Model;
 use crate::anneal::moves::exchange::Exchange;
 use crate::anneal::moves::sampler::Sampler;
-use crate::anneal::moves::vehicles;
+use crate::anneal::moves::{trips, vehicles};
 use crate::anneal::solution::State;
 use crate::anneal::solution::tour::Segment;
 
@@ -29,7 +29,9 @@ type At = (usize, usize);
 #[inline(always)]
 pub fn draw(model: &Model, state: &State, sampler: &mut Sampler, seed: u32) -> Option<Exchange> {
     let (here, there) = (state.locate(seed)?, draw_near(state, sampler, seed)?);
-    if model.reassigns && sampler.random.chance(vehicles::CHANCE) {
+    if model.has_reloads && sampler.random.chance(trips::CHANCE) {
+        trips::draw(state, &mut sampler.random, here, there)
+    } else if model.reassigns && sampler.random.chance(vehicles::CHANCE) {
         Some(vehicles::change(model, state, &mut sampler.random, here, there.0))
     } else if sampler.random.chance(TRANSPLANT_CHANCE) {
         transplant(state, sampler, here, there)
@@ -88,10 +90,10 @@ fn transplant(state: &State, sampler: &mut Sampler, (a, p): At, (b, q): At) -> O
     let far_end = if resumes == host.end() {
         q + sampler.random.short(donor.end() - q)
     } else if resumes == p + 1 && q > 1 && sampler.random.chance(CLOSE_GAP_CHANCE) {
-        let (route, position) = draw_near(state, sampler, donor.stops[q - 1].vertex)?;
+        let (route, position) = draw_near(state, sampler, donor.customer_at(q - 1))?;
         (route == b && position > q).then(|| position - 1)?
     } else {
-        let (route, position) = draw_near(state, sampler, host.stops[resumes].vertex)?;
+        let (route, position) = draw_near(state, sampler, host.customer_at(resumes))?;
         (route == b).then_some(position)?
     };
     let guest = Segment::of(b, q.min(far_end)..q.max(far_end) + 1).backwards_if(far_end < q);

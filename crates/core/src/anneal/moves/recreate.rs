@@ -1,8 +1,8 @@
 //! Recreate: each removed customer goes to its cheapest place in the routes near it.
 
 use crate::Random;
-use crate::anneal::evaluate::Evaluator;
 use crate::anneal::evaluate::routing::Routing;
+use crate::anneal::evaluate::{Evaluator, Spot};
 use crate::anneal::model::{Model, Site};
 use crate::anneal::moves::prizes;
 use crate::anneal::moves::ruin::MOST_REMOVED;
@@ -22,7 +22,7 @@ const MOST_DRAWS: usize = 16;
 pub struct Choice {
     delta: f32,
     pub route: usize,
-    pub slot: usize,
+    pub spot: Spot,
 }
 
 impl Choice {
@@ -32,7 +32,7 @@ impl Choice {
         Self {
             delta: prize as f32,
             route: if prize.is_finite() { NO_ROUTE as usize } else { route },
-            slot: 0,
+            spot: Spot::default(),
         }
     }
 
@@ -44,8 +44,8 @@ impl Choice {
     /// Takes the cheapest place for `site` in `route`, if that is cheaper.
     #[inline(always)]
     pub fn consider(&mut self, evaluator: impl Evaluator, routing: &Routing, site: &Site, route: usize) {
-        if let Some((delta, slot)) = routing.cheapest(evaluator, site, route, self.delta) {
-            *self = Self { delta, route, slot };
+        if let Some((delta, spot)) = routing.cheapest(evaluator, site, route, self.delta) {
+            *self = Self { delta, route, spot };
         }
     }
 }
@@ -68,12 +68,14 @@ pub fn reinsert(
         to_come += *cost;
     }
     let forced = prizes::forced(&routing.model, removed.len(), &mut sampler.random);
+    // Where roads are missing, one forced customer may be the only way to another, so they are judged together.
+    let judged_together = if routing.model.problem.lacks_roads() { forced } else { 0 };
     let (mut delta, mut penalty) = (0.0, None);
     for (at, &customer) in removed.iter().enumerate() {
         let site = routing.model.sites[customer as usize];
         let prize = if at < forced { f64::INFINITY } else { routing.model.prize(customer) };
         to_come -= expected[at];
-        let room = match evaluator.gains_from_a_bar() {
+        let room = match evaluator.gains_from_a_bar() && at >= judged_together {
             true => allowance - delta - to_come - penalty.unwrap_or_else(|| routing.added_penalty(evaluator)),
             false => f64::INFINITY,
         };
@@ -86,9 +88,10 @@ pub fn reinsert(
             routing.state.dropped.push(customer);
             delta += routing.model.prize(customer);
         } else {
-            delta += routing.insert(evaluator, &site, choice.route, choice.slot);
+            delta += routing.insert(evaluator, &site, choice.route, choice.spot);
         }
-        if delta + to_come + *penalty.insert(routing.added_penalty(evaluator)) > allowance {
+        let least = delta + to_come + *penalty.insert(routing.added_penalty(evaluator));
+        if least > allowance && at + 1 >= judged_together {
             return false;
         }
     }

@@ -1,5 +1,7 @@
 //! Ruin by string removals (Christiaens and Vanden Berghe, 2020): runs of stops leave the routes near a seed.
 
+use std::ops::Range;
+
 use crate::Random;
 use crate::anneal::evaluate::Evaluator;
 use crate::anneal::evaluate::routing::Routing;
@@ -20,7 +22,8 @@ pub const MOST_REMOVED: usize = 50;
 pub struct Ruin {
     /// The customers that the trial has taken out.
     pub removed: Vec<u32>,
-    routes: Vec<usize>,
+    /// The route and the trip of each string.
+    trips: Vec<(usize, usize)>,
 }
 
 impl Ruin {
@@ -38,21 +41,28 @@ impl Ruin {
         let most_strings = (4.0 * routing.model.tuning.mean_removed / (1.0 + longest) - 1.0).max(1.0);
         let mut strings = (sampler.random.unit() * most_strings + 1.0) as usize;
         self.removed.clear();
-        self.routes.clear();
+        self.trips.clear();
         let mut delta = 0.0;
         for rank in 0..=sampler.neighbours.of(seed).len() {
             let customer = if rank == 0 { seed } else { sampler.neighbours.of(seed)[rank - 1] };
             let Some((mut route, mut slot)) = routing.state.locate(customer) else { continue };
+            let has_reloads = evaluator.has_reloads(&routing.model);
+            let trip = if has_reloads { routing.state.tours[route].trip_at(slot) } else { 0 };
             if routing.state.is_touched(route) {
-                // One string from each route, unless there are too few routes for that.
-                if routing.state.tours.len() > 2 && self.routes.contains(&route) {
+                // One string from each trip, unless there are too few for that.
+                let trips = routing.state.tours.len() + routing.state.tours[route].reloads.len();
+                if trips > 2 && self.trips.contains(&(route, trip)) {
                     continue;
                 }
                 let Some(found) = find_in_trial(&routing.state, customer) else { continue };
                 (route, slot) = found;
             }
-            self.routes.push(route);
-            delta += self.remove_string(evaluator, routing, &mut sampler.random, (route, slot), longest);
+            self.trips.push((route, trip));
+            let lanes = &routing.state.lanes[route];
+            let slots =
+                if has_reloads { lanes.slots_of_trip(lanes.trip_after(slot)) } else { 1..lanes.len + 1 };
+            delta +=
+                self.remove_string(evaluator, routing, &mut sampler.random, (route, slot), slots, longest);
             strings -= 1;
             if strings == 0 {
                 break;
@@ -64,7 +74,7 @@ impl Ruin {
         delta
     }
 
-    /// Removes a string around `slot`. Some stops in its middle may stay.
+    /// Removes a string around `slot`, from among the `slots` of its trip. Some stops in its middle may stay.
     #[inline(always)]
     fn remove_string(
         &mut self,
@@ -72,19 +82,20 @@ impl Ruin {
         routing: &mut Routing,
         random: &mut Random,
         (route, slot): (usize, usize),
+        slots: Range<usize>,
         longest: f64,
     ) -> f64 {
-        let lanes = &routing.state.lanes[route];
-        let length = (1 + (random.unit() * longest.min(lanes.len as f64)) as usize).min(lanes.len);
+        let length = (1 + (random.unit() * longest.min(slots.len() as f64)) as usize).min(slots.len());
         let mut kept = 0;
-        if length > 1 && length < lanes.len && random.chance(SPLIT_CHANCE) {
+        if length > 1 && length < slots.len() && random.chance(SPLIT_CHANCE) {
             kept = 1;
-            while length + kept < lanes.len && random.chance(WIDEN_CHANCE) {
+            while length + kept < slots.len() && random.chance(WIDEN_CHANCE) {
                 kept += 1;
             }
         }
         let span = length + kept;
-        let (lowest, highest) = ((slot + 1).saturating_sub(span).max(1), slot.min(lanes.len + 1 - span));
+        let (lowest, highest) =
+            ((slot + 1).saturating_sub(span).max(slots.start), slot.min(slots.end - span));
         let first = lowest + random.below(highest - lowest + 1);
         let (mut delta, mut head) = (0.0, length);
         if kept > 0 {
@@ -97,7 +108,9 @@ impl Ruin {
 
 #[inline(always)]
 fn find_in_trial(state: &State, customer: u32) -> Option<(usize, usize)> {
-    state.touched.iter().map(|&route| route as usize).find_map(|route| {
-        Some((route, 1 + state.lanes[route].customers().position(|other| other == customer)?))
-    })
+    state
+        .touched
+        .iter()
+        .map(|&route| route as usize)
+        .find_map(|route| Some((route, 1 + state.lanes[route].visits().position(|other| other == customer)?)))
 }

@@ -2,7 +2,7 @@
 
 use crate::Random;
 use crate::anneal::annealing::worker::NARROW;
-use crate::anneal::solution::routes::{Route, Routes};
+use crate::anneal::solution::routes::{RELOAD, Route, Routes};
 use crate::nearby::Neighbours;
 
 /// To find which routes touch, so many customers of each look among so many nearest.
@@ -29,7 +29,7 @@ pub fn split(
     };
     let mut groups = Vec::new();
     bisect(
-        routes.into_iter().map(|route| (centre(&route.customers), route)).collect(),
+        routes.into_iter().map(|route| (centre(&route.visits), route)).collect(),
         count,
         random,
         &mut groups,
@@ -121,15 +121,17 @@ fn sample_borders(
     random: &mut Random,
 ) -> Vec<Vec<usize>> {
     let mut owners = vec![u32::MAX; vertices];
-    (0..).zip(routes).for_each(|(owner, route)| {
-        route.customers.iter().for_each(|&customer| owners[customer as usize] = owner)
-    });
+    (0..)
+        .zip(routes)
+        .for_each(|(owner, route)| route.customers().for_each(|customer| owners[customer as usize] = owner));
     let mut touching = vec![Vec::new(); routes.len()];
     for (own, route) in
-        routes.iter().map(|route| &route.customers).enumerate().filter(|(_, route)| !route.is_empty())
+        routes.iter().map(|route| &route.visits).enumerate().filter(|(_, route)| !route.is_empty())
     {
         for _ in 0..BORDER_DRAWS {
-            let near = neighbours.of_all(route[random.below(route.len())]).iter().take(BORDER_NEAREST);
+            let position = random.below(route.len());
+            let customer = route[position - usize::from(route[position] == RELOAD)];
+            let near = neighbours.of_all(customer).iter().take(BORDER_NEAREST);
             if let Some(other) = near
                 .map(|&near| owners[near as usize] as usize)
                 .find(|&other| other != own && other < routes.len())

@@ -1,6 +1,6 @@
 //! A route as contiguous single-precision arrays, which ruin and recreate scan and edit.
 //!
-//! Slot 0 is the first depot, slots `1..=len` are the customers, and slot `len + 1` is the last depot.
+//! Slot 0 is the first depot, slots `1..=len` are the customers and reloads, and slot `len + 1` is the last depot.
 
 use crate::anneal::model::vehicles::Limits;
 use crate::anneal::model::{Model, Site};
@@ -36,6 +36,28 @@ pub struct Lanes {
     pub limits: Limits,
     /// Only the timed evaluator has one. `LEAVE` and `duration` leave out the idling.
     pub timetable: Option<Box<Timetable>>,
+    /// Empty unless some vehicle of the problem reloads.
+    pub trips: Vec<Trip>,
+    /// The customers that its vehicle may not serve. Only the extended evaluator reads this and `rest`.
+    pub barred: u32,
+    pub rest: PlacedBreak,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Trip {
+    /// The slot of the depot at which it ends. The next trip begins there.
+    pub end: usize,
+    pub load: i64,
+}
+
+/// A route's break. `LEAVE` and `duration` leave it out.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PlacedBreak {
+    /// It is taken on the leg from this slot, or would be if the route needed it.
+    pub slot: usize,
+    /// What it adds to the route's duration, and to the weighted waits.
+    pub delay: f32,
+    pub cost: f32,
 }
 
 impl Lanes {
@@ -54,8 +76,9 @@ impl Lanes {
         self.get(VERTEX, slot).to_bits()
     }
 
+    /// The vertices of its customers and reloads.
     #[inline(always)]
-    pub fn customers(&self) -> impl ExactSizeIterator<Item = u32> + '_ {
+    pub fn visits(&self) -> impl ExactSizeIterator<Item = u32> + '_ {
         self.data[VERTEX * self.stride + 1..][..self.len].iter().map(|bits| bits.to_bits())
     }
 
@@ -92,6 +115,11 @@ impl Lanes {
         (self.stride, self.len, self.load, self.duration) =
             (other.stride, other.len, other.load, other.duration);
         (self.kind, self.limits) = (other.kind, other.limits);
+        self.barred = other.barred;
+        self.rest = other.rest;
+        if !other.trips.is_empty() {
+            self.trips.clone_from(&other.trips);
+        }
         if let Some(timetable) = &other.timetable {
             Timetable::copy(timetable, &mut self.timetable);
         }
@@ -104,6 +132,7 @@ impl Lanes {
         let total_weight = tour.stops[self.len].weight + model.driving_weight;
         let vehicle = &model.vehicles[tour.kind as usize];
         (self.kind, self.limits) = (tour.kind, vehicle.limits);
+        self.barred = tour.barred;
         self.put(tour.end(), &model.sites[vehicle.end as usize], [0.0; 3]);
         let mut fields = self.data.chunks_exact_mut(self.stride);
         let [xs, ys, leaves, legs, behinds, vertices] =

@@ -7,6 +7,7 @@ pub mod lanes;
 pub mod routes;
 pub mod timetable;
 pub mod tour;
+mod trips;
 
 use crate::anneal::model::{Excess, Model};
 use crate::anneal::solution::lanes::Lanes;
@@ -26,7 +27,7 @@ pub struct Place {
 pub struct State {
     pub tours: Vec<Tour>,
     pub lanes: Vec<Lanes>,
-    /// Where each customer stands in `tours`.
+    /// Where each customer stands in `tours`. The entry of `RELOAD` means nothing.
     pub places: Vec<Place>,
     pub unvisited: Vec<u32>,
     /// The unvisited customers that the trial has taken up, and those that it leaves out. One may be in both.
@@ -70,8 +71,7 @@ impl State {
     }
 
     pub fn routes(&self) -> Routes {
-        let driven =
-            self.tours.iter().map(|tour| Route { kind: tour.kind, customers: tour.customers().collect() });
+        let driven = self.tours.iter().map(|tour| Route { kind: tour.kind, visits: tour.visits().collect() });
         Routes { driven: driven.collect(), unvisited: self.unvisited.clone() }
     }
 
@@ -120,7 +120,7 @@ impl State {
     #[inline(always)]
     pub fn index(&mut self, route: usize) {
         let tour = &self.tours[route];
-        for (position, customer) in (1..).zip(tour.customers()) {
+        for (position, customer) in (1..).zip(tour.visits()) {
             self.places[customer as usize] = Place { route: route as u32, position };
         }
         match (
@@ -143,8 +143,8 @@ impl State {
         for route in self.stale.drain(..).map(|route| route as usize) {
             let (copy, tour) = (&mut snapshot.driven[route], &self.tours[route]);
             copy.kind = tour.kind;
-            copy.customers.clear();
-            copy.customers.extend(tour.customers());
+            copy.visits.clear();
+            copy.visits.extend(tour.visits());
             self.is_stale[route] = false;
         }
     }
@@ -180,7 +180,7 @@ impl State {
         let (lanes, saved) = (&self.lanes[self.touched[at] as usize], &self.saved[at]);
         lanes.len != saved.len
             || lanes.kind != saved.kind
-            || lanes.customers().zip(saved.customers()).fold(0, |bits, (a, b)| bits | (a ^ b)) != 0
+            || lanes.visits().zip(saved.visits()).fold(0, |bits, (a, b)| bits | (a ^ b)) != 0
     }
 
     /// What the trial's choice of customers adds to the cost.

@@ -22,27 +22,11 @@ pub struct Block {
 #[derive(Debug, Default)]
 pub struct Timetable {
     pub blocks: Vec<Block>,
-    /// In place of the blocks, where vehicles pause.
-    pub legs: Vec<Leg>,
+    /// For the cumulative distance: the travel up to each slot.
+    pub travelled: Vec<f32>,
+    /// Where the vehicle has a break: the slot whose leg has it, or would if the route needed it.
+    pub break_slot: usize,
     pub driven: Driven,
-}
-
-/// A leg of a route with pauses. A slot that a reload follows has two.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Leg {
-    pub slot: usize,
-    pub ends: [u32; 2],
-    pub length: f64,
-    pub has_break: bool,
-    pub leave: f64,
-    /// After any break.
-    pub arrival: f64,
-    /// These three are as in a `Block`.
-    pub latest: f64,
-    pub idle: f64,
-    pub weight: f64,
-    /// Of its whole trip.
-    pub load: i64,
 }
 
 impl Timetable {
@@ -50,7 +34,8 @@ impl Timetable {
     pub fn copy(&self, copy: &mut Option<Box<Self>>) {
         let copy = copy.get_or_insert_default();
         copy.blocks.clone_from(&self.blocks);
-        copy.legs.clone_from(&self.legs);
+        copy.travelled.clone_from(&self.travelled);
+        copy.break_slot = self.break_slot;
         copy.driven = self.driven;
     }
 }
@@ -64,6 +49,6 @@ pub struct Driven {
     pub peak: f64,
     pub duration: f64,
     pub overtime: f64,
-    /// Beyond that of the whole route's load.
+    /// It stands for the customers that the vehicle may not serve.
     pub overload: f64,
 }

@@ -42,6 +42,18 @@ pub fn add_sets(document: &mut Document, sets: &[Set], reader: &mut Reader) -> R
         }
         let reached = Wins::count(best_gaps);
         let gap = mean(column.all_scores().map(|score| score.mean_gap));
+        let largest = column.all_scores().map(|score| score.mean_gap).fold(0.0, f64::max);
+        let target = match (set.at_most, set.at_most_each) {
+            (Some(most), _) => format!("{most}%: {}", verdict(gap <= most)),
+            (_, Some(most)) => {
+                format!(
+                    "{most}% on each, and the largest is {}%: {}",
+                    fixed(largest, 3),
+                    verdict(largest <= most)
+                )
+            }
+            _ => String::new(),
+        };
         table.push([
             set.name.clone(),
             seconds(column),
@@ -49,7 +61,7 @@ pub fn add_sets(document: &mut Document, sets: &[Set], reader: &mut Reader) -> R
             column.runs().to_string(),
             fixed(gap, 3),
             format!("{} of {}", reached.wins_and_ties(), reached.total()),
-            set.at_most.map_or(String::new(), |most| format!("{most}%: {}", verdict(gap <= most))),
+            target,
         ]);
     }
     if !table.rows.is_empty() {

@@ -53,6 +53,8 @@ pub struct Set {
     pub runs: Vec<String>,
     /// The target for the mean gap, in percent.
     pub at_most: Option<f64>,
+    /// The target for each instance's gap.
+    pub at_most_each: Option<f64>,
 }
 
 /// Several solvers' gaps on the same instances.

@@ -14,6 +14,53 @@ pub struct Overtime {
     pub rate: f32,
 }
 
+impl Overtime {
+    /// For a route of this `duration`. It is `None` if there is no `longest`.
+    #[inline(always)]
+    pub fn after(duration: f64, longest: f64, rate: f64) -> Option<Self> {
+        longest.is_finite().then(|| Self { slack: (longest - duration).max(0.0) as f32, rate: rate as f32 })
+    }
+
+    #[inline(always)]
+    pub fn of(self, delay: f32) -> f32 {
+        self.rate * (delay - self.slack).max(0.0)
+    }
+}
+
+/// What a break adds to an insertion. The new customer may come after the break, and its delay may push others there.
+#[derive(Clone, Copy, Debug)]
+pub struct BreakPrice {
+    /// If the customer is reached later than this, it waits for the break, which costs `own`.
+    pub latest_arrival: f32,
+    pub own: f32,
+    /// When the vehicle leaves the last stop before the break.
+    pub last_leave: f32,
+    /// An earlier delay of more than `slack` pushes that stop past the break, which costs `first_pushed`.
+    pub slack: f32,
+    pub first_pushed: f32,
+    /// What each further unit of that delay costs.
+    pub rate: f32,
+}
+
+impl BreakPrice {
+    /// For a customer that is `into` away from a slot that is left at `leave`.
+    #[inline(always)]
+    pub fn of(self, leave: f32, into: f32, delay: f32) -> f32 {
+        let own = if leave + into > self.latest_arrival { self.own } else { 0.0 };
+        let pushes = leave < self.last_leave && delay > self.slack;
+        own + if pushes { (delay - self.slack) * self.rate + self.first_pushed } else { 0.0 }
+    }
+}
+
+/// What a scan looks at, and what it adds to the waits and the driving.
+#[derive(Clone, Debug)]
+pub struct Terms {
+    /// The slots after which the customer may go. There is at least one.
+    pub slots: Range<usize>,
+    pub overtime: Option<Overtime>,
+    pub rest: Option<BreakPrice>,
+}
+
 pub trait Kernel: Copy {
     /// The least cost of putting `site` after a slot, with the first such slot, if that cost is below `bar`.
     /// With `Matrix`, each vector of slots but the last is left out if none of them passes by.
@@ -22,7 +69,7 @@ pub trait Kernel: Copy {
         model: &Model,
         lanes: &Lanes,
         site: &Site,
-        overtime: Option<Overtime>,
+        terms: Terms,
         bar: f32,
     ) -> Option<(f32, usize)>;
 
@@ -90,7 +137,7 @@ impl Kernel for Scalar {
         model: &Model,
         lanes: &Lanes,
         site: &Site,
-        overtime: Option<Overtime>,
+        terms: Terms,
         bar: f32,
     ) -> Option<(f32, usize)> {
         let field = |field: usize| &lanes.data[field * lanes.stride..][..lanes.len + 2];
@@ -102,12 +149,14 @@ impl Kernel for Scalar {
             let distance = (across - row.cell[0]).abs().max((ys[slot] - across * SIDE - row.cell[1]).abs());
             distance <= leg[slot] * matrix.pace + row.reach
         };
-        let (mut best, mut next) = ((bar, usize::MAX), if is_plane { line(0) } else { 0.0 });
+        let (mut best, mut next) = ((bar, usize::MAX), if is_plane { line(terms.slots.start) } else { 0.0 });
         let mut is_far = false;
-        for slot in 0..lanes.len + 1 {
-            if let Some(matrix) = model.matrix.as_deref().filter(|_| slot % WIDTH == 0) {
-                is_far =
-                    slot + WIDTH <= lanes.len && !(slot..slot + WIDTH).any(|slot| passes_by(matrix, slot));
+        for slot in terms.slots.clone() {
+            if let Some(matrix) = model.matrix.as_deref()
+                && (slot - terms.slots.start).is_multiple_of(WIDTH)
+            {
+                is_far = slot + WIDTH < terms.slots.end
+                    && !(slot..slot + WIDTH).any(|slot| passes_by(matrix, slot));
             }
             if is_far {
                 continue;
@@ -121,8 +170,11 @@ impl Kernel for Scalar {
             };
             let delay = into + site.service + onward - leg[slot];
             let mut cost = site.weight * (leave[slot] + into) + behind[slot] * delay;
-            if let Some(Overtime { slack, rate }) = overtime {
-                cost += rate * (delay - slack).max(0.0);
+            if let Some(overtime) = terms.overtime {
+                cost += overtime.of(delay);
+            }
+            if let Some(rest) = terms.rest {
+                cost += rest.of(leave[slot], into, delay);
             }
             if cost < best.0 {
                 best = (cost, slot);

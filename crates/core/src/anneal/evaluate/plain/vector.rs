@@ -9,7 +9,7 @@ use std::ops::Range;
 use fearless_simd::f32x16 as Floats;
 use fearless_simd::prelude::*;
 
-use crate::anneal::evaluate::plain::kernel::{Kernel, Overtime, Scalar};
+use crate::anneal::evaluate::plain::kernel::{BreakPrice, Kernel, Overtime, Scalar, Terms};
 use crate::anneal::model::matrix::{Matrix, Row, SIDE};
 use crate::anneal::model::{Distances, Model, Site};
 use crate::anneal::solution::lanes::{BEHIND, FIELDS, LEAVE, LEG, Lanes, WIDTH, X, Y};
@@ -87,6 +87,14 @@ impl<S: Simd> Vector<S> {
         distances.simd_le(self.load(lanes, LEG, slot) * matrix.pace + row.reach).any_true()
     }
 
+    /// [`BreakPrice::of`] for a vector of slots.
+    #[inline(always)]
+    fn break_costs(self, rest: BreakPrice, leave: Floats<S>, into: Floats<S>, delay: Floats<S>) -> Floats<S> {
+        let own = (leave + into).simd_gt(rest.latest_arrival).select(self.all(rest.own), self.all(0.0));
+        let pushes = leave.simd_lt(rest.last_leave) & delay.simd_gt(rest.slack);
+        own + pushes.select((delay - rest.slack) * rest.rate + rest.first_pushed, self.all(0.0))
+    }
+
     /// `Kernel::cheapest` on a plane, or with `WAYS` times in each column of `Matrix`.
     #[inline(always)]
     fn scan<const WAYS: usize>(
@@ -94,18 +102,21 @@ impl<S: Simd> Vector<S> {
         model: &Model,
         lanes: &Lanes,
         site: &Site,
-        overtime: Option<Overtime>,
+        terms: Terms,
         bar: f32,
     ) -> Option<(f32, usize)> {
-        assert_room(lanes, 0);
+        let Terms { slots: Range { start, end }, overtime, rest } = terms;
+        assert!(start < end);
+        assert_room(lanes, end);
+        let last = end - 1;
         let matrix =
             model.matrix.as_deref().filter(|_| WAYS > 0).map(|matrix| (matrix, matrix.row(site.vertex)));
-        // From the last vector to the first, since each slot needs the time to the next one. A closing depot
-        // that begins a vector of its own needs only that time.
-        let mut first = lanes.len / WIDTH * WIDTH;
+        // From the last vector to the first, since each slot needs the time to the next one. The slot after the last
+        // may begin a vector of its own, and then needs only that time.
+        let mut first = start + (last - start) / WIDTH * WIDTH;
         let mut slots = self.counting() + first as f32;
-        let way_back = || model.travel(site.vertex, lanes.vertex(lanes.len + 1));
-        let mut later = self.all(if model.counts_way_back { way_back() } else { 0.0 });
+        let needs_next = (model.counts_way_back || last < lanes.len) && end == first + WIDTH;
+        let mut later = self.all(if needs_next { model.travel(site.vertex, lanes.vertex(end)) } else { 0.0 });
         let (mut least, mut least_slots) = (self.all(f32::INFINITY), slots);
         'vectors: loop {
             let [into, onward] = match matrix {
@@ -119,12 +130,15 @@ impl<S: Simd> Vector<S> {
             if let Some(Overtime { slack, rate }) = overtime {
                 cost += (delay - slack).max(0.0) * rate;
             }
-            let better = cost.simd_le(least) & slots.simd_le(lanes.len as f32);
+            if let Some(rest) = rest {
+                cost += self.break_costs(rest, self.load(lanes, LEAVE, first), into, delay);
+            }
+            let better = cost.simd_le(least) & slots.simd_le(last as f32);
             least = better.select(cost, least);
             least_slots = better.select(slots, least_slots);
             later = onward;
             loop {
-                if first == 0 {
+                if first == start {
                     break 'vectors;
                 }
                 first -= WIDTH;
@@ -165,16 +179,14 @@ impl<S: Simd> Kernel for Vector<S> {
         model: &Model,
         lanes: &Lanes,
         site: &Site,
-        overtime: Option<Overtime>,
+        terms: Terms,
         bar: f32,
     ) -> Option<(f32, usize)> {
         match (model.distances, &model.matrix) {
-            (Distances::Exact | Distances::Rounded(_), _) => {
-                self.scan::<0>(model, lanes, site, overtime, bar)
-            }
-            (_, Some(matrix)) if matrix.is_symmetric => self.scan::<1>(model, lanes, site, overtime, bar),
-            (_, Some(_)) => self.scan::<2>(model, lanes, site, overtime, bar),
-            (_, None) => Scalar.cheapest(model, lanes, site, overtime, bar),
+            (Distances::Exact | Distances::Rounded(_), _) => self.scan::<0>(model, lanes, site, terms, bar),
+            (_, Some(matrix)) if matrix.is_symmetric => self.scan::<1>(model, lanes, site, terms, bar),
+            (_, Some(_)) => self.scan::<2>(model, lanes, site, terms, bar),
+            (_, None) => Scalar.cheapest(model, lanes, site, terms, bar),
         }
     }
 

@@ -94,18 +94,19 @@ impl Clock {
 }
 
 impl Driven {
-    /// With what it costs that this vehicle serves these `customers`.
+    /// With what it costs that this vehicle makes these `visits`.
     #[inline(always)]
     pub fn with_fees(
         mut self,
         model: &Model,
         timing: &Timing,
         kind: u32,
-        customers: impl Iterator<Item = u32>,
+        visits: impl Iterator<Item = u32>,
     ) -> Self {
         if timing.has_fees {
+            let customers = visits.filter(|&visit| model.problem.is_customer(visit as usize));
             for fee in customers.map(|customer| model.fee(kind, customer)) {
-                if fee.is_finite() { self.cost += fee } else { self.overload += timing.trespass }
+                if fee.is_finite() { self.cost += fee } else { self.overload += model.barred_overload }
             }
         }
         self
