@@ -8,6 +8,7 @@ import argparse
 from collections.abc import Callable
 
 import bench_costs
+import bench_days
 import bench_rules
 import bench_speed
 from bench_runs import ROOT, Bench, cmtrp
@@ -20,6 +21,8 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "windows": bench_costs.windows,
     "distance": bench_costs.distance,
     "rules": bench_rules.rules,
+    "trips": bench_costs.trips,
+    "days": bench_days.days,
     "peers": bench_costs.peers,
     "tiea": bench_costs.tiea,
     "threads": bench_costs.threads,

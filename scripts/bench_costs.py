@@ -61,11 +61,11 @@ def variant(row: Row) -> Table:
     return group | source | {"suffix": f" k={group['vehicles']}" if "vehicles" in group else ""}
 
 
-def measure_variants(bench: Bench, kind: str, config: Table) -> None:
+def measure_variants(bench: Bench, kind: str, config: Table, runs: int = 1) -> None:
     groups = [variant(row) for row in VARIANTS if row["kind"] == kind]
     bench.link("data", DATA)
     if all(bench.folder(group["files"]).exists() for group in groups if "files" in group):
-        bench.run(f"{kind}-{config['name']}" if "name" in config else kind, groups, config, 1)
+        bench.run(f"{kind}-{config['name']}" if "name" in config else kind, groups, config, runs)
     else:
         lacks(f"the files of {kind} in CMTRP_DATA")
 
@@ -77,6 +77,11 @@ def circuits(bench: Bench) -> None:
 def variants(bench: Bench) -> None:
     for kind, seconds in {"depots": 2, "location": 5, "profits": 5, "longest": 5, "windows": 2}.items():
         measure_variants(bench, kind, bench.anneal(seconds, workers=2))
+
+
+def trips(bench: Bench) -> None:
+    measure_variants(bench, "trips", bench.anneal(2), runs=3)
+    measure_variants(bench, "cumulative-distance", bench.anneal(3))
 
 
 def distance(bench: Bench) -> None:

@@ -1,46 +1,11 @@
 """The part of the benchmark that measures what the rules cost, on generated days."""
 
-import csv
-import random
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from statistics import mean
 from typing import Any
 
 from bench_runs import Bench, Measures, solve, solve_weighed
-
-Cells = dict[str, object]
-Columns = Callable[[int, random.Random], Cells]
-SKILLS = ["gas", "water", "electric"]
-
-
-def write_rows(path: Path, rows: list[Cells]) -> Path:
-    with path.open("w", newline="") as file:
-        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
-        writer.writeheader()
-        writer.writerows(rows)
-    return path
-
-
-def write_stops(path: Path, customers: int, columns: Columns) -> Path:
-    """On a square of 100 minutes. The places do not depend on `columns`, nor the first ones on `customers`."""
-    places, draw = random.Random(77), random.Random(78)
-    rows: list[Cells] = [{"id": "depot", "x": 50, "y": 50}]
-    for stop in range(1, customers + 1):
-        x, y = (round(places.uniform(0, 100), 2) for _ in "xy")
-        rows.append({"id": f"s{stop}", "x": x, "y": y, **columns(stop, draw)})
-    return write_rows(path, rows)
-
-
-def appointment(_: int, draw: random.Random) -> Cells:
-    ready = draw.randint(0, 360)
-    return {
-        "demand": draw.randint(1, 9),
-        "service": 3,
-        "ready": ready,
-        "due": max(ready + draw.choice([40, 80, 160]), 80),
-    }
+from days import SKILLS, Cells, Columns, appointment, crews, write_rows, write_stops
 
 
 def idle_rules(bench: Bench) -> Measures:
@@ -70,8 +35,7 @@ def full_day(bench: Bench, customers: int, seconds: float) -> Measures:
     )
     shared: Cells = {"count": customers // 45, "capacity": 35, "reloads": 3, "from": 0, "until": 720}
     shared |= {"break": 30, "break_from": 180, "break_until": 300}
-    crews = [{"id": f"no {lack}", "skills": ";".join(sorted({*SKILLS} - {lack})), **shared} for lack in SKILLS]
-    fleet = write_rows(bench.folder(f"fleet-{customers}.csv"), crews)
+    fleet = write_rows(bench.folder(f"fleet-{customers}.csv"), crews(shared))
     plan, megabytes = solve_weighed(
         stops, "--fleet", fleet, "--reload-time", 10, "--time-limit", seconds, "--target", 1e14
     )

@@ -50,7 +50,8 @@ def solve_weighed(*words: object) -> tuple[Any, float]:
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         printed = process.stdout.read() if process.stdout else b""
         _, status, usage = os.wait4(process.pid, 0)
-    if code := os.waitstatus_to_exitcode(status):
+    # With 1, the search has found no plan, and the answer says so.
+    if (code := os.waitstatus_to_exitcode(status)) not in (0, 1):
         raise subprocess.CalledProcessError(code, command)
     # Linux counts in kilobytes.
     return json.loads(printed), usage.ru_maxrss / 1024
