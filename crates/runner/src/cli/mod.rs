@@ -51,7 +51,7 @@ Exit status: 0 done; 1 no feasible solution, a failed check or a regression; 2 b
 
 /// Routes vehicles so that the customers' total waiting time is least
 #[derive(clap::Parser)]
-#[command(name = "cmtrp", version, after_help = EXAMPLES)]
+#[command(name = "cmtrp", version, after_help = EXAMPLES, mut_subcommand("solve", solve::with_short_help))]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -217,3 +217,11 @@ fn the_library_gives_the_routes_of_the_command() {
     let solution = cmtrp::solve(&instance, &options, &control).unwrap().solution.unwrap();
     assert_eq!(json!(solution.routes()), answer["routes"]);
 }
+
+#[test]
+fn the_short_help_fits_a_screen_and_the_long_one_has_the_rest() {
+    let sandbox = Sandbox::new();
+    let short = sandbox.run("solve -h").exits(0).prints("--vehicles").prints("--output").out;
+    assert!(short.lines().count() <= 40 && !short.contains("--alpha"), "{short}");
+    sandbox.run("solve --help").exits(0).prints("--alpha").prints("a page for each driver");
+}

@@ -29,9 +29,46 @@ Examples:
   cmtrp solve G16 --iterations 500000 --workers 8              (the same too, on any number of cores)
   cmtrp solve CMT1 --algorithm gvns --starts 20";
 
+const FIRST_EXAMPLE: &str = "\
+Example:
+  cmtrp solve stops.csv -k 3 --capacity 40 --speed 25 -o plan.xlsx
+
+`cmtrp solve --help` has all the flags.";
+
+/// The flags that `-h` shows, in its order, each with one line. They are those that a planner needs first.
+const FIRST_FLAGS: [(&str, &str); 15] = [
+    ("vehicles", "How many vehicles, or a range such as 3..8"),
+    ("capacity", "The most that a vehicle carries"),
+    ("fleet", "A table of vehicles that differ"),
+    ("speed", "In km/h, for latitudes and longitudes"),
+    ("matrix", "Travel times between the stops"),
+    ("depot", "The id of the depot's row"),
+    ("column", "What a column means, as in demand=Weight"),
+    ("max_duration", "The longest route, such as 8h"),
+    ("reloads", "How often a vehicle may fetch another load"),
+    ("reload_time", "How long that takes"),
+    ("output", "Write the plan: .xlsx, .html, .csv and more"),
+    ("start_from", "An earlier plan to improve"),
+    ("change_cost", "What moving one of its stops costs"),
+    ("time_limit", "How long to search"),
+    ("json", "Print JSON in place of the summary"),
+];
+
+/// Makes `-h` fit a screen. `--help` keeps every flag, with its whole text.
+pub fn with_short_help(command: Command) -> Command {
+    command.mut_args(|flag| {
+        let Some(place) = FIRST_FLAGS.iter().position(|(name, _)| flag.get_id() == name) else {
+            let is_file = flag.is_positional();
+            return flag.hide_short_help(!is_file);
+        };
+        let whole = flag.get_long_help().or(flag.get_help()).cloned().unwrap_or_default();
+        flag.long_help(whole).help(FIRST_FLAGS[place].1).help_heading(None::<&str>).display_order(place)
+    })
+}
+
 /// Find a plan for one instance
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = FIRST_EXAMPLE, after_long_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     plan: PlanArgs,
