@@ -2,13 +2,15 @@
 
 use std::fmt::{self, Display};
 
+use chrono::{Datelike, NaiveDate};
+
 use crate::error::Result;
 use crate::time::{Time, TimeUnit};
 use crate::words::quoted;
 
 pub(crate) const DAY: f64 = 86_400.0;
 /// The `day` of 1 January 1970.
-pub(crate) const UNIX_DAY: i32 = 719_469;
+pub(crate) const UNIX_DAY: i32 = 719_163;
 
 /// When a window or a shift begins or ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,7 +24,7 @@ pub(crate) enum Moment {
 pub(crate) struct ClockTime {
     /// Since midnight. 25:00 is one in the next morning.
     pub seconds: f64,
-    /// Of a date, counted from any fixed day.
+    /// Of a date. 1 January of the year 1 is day 1.
     pub day: Option<i32>,
     /// In minutes east of Greenwich.
     pub zone: Option<i16>,
@@ -84,7 +86,9 @@ impl ClockTime {
         match lower.split_once([' ', 't']).filter(|(date, _)| date_parts(date).is_some()) {
             Some((date, time)) => {
                 let (day, (time, zone)) = (day_of(date, text)?, without_zone(time.trim()));
-                Ok(time_of_day(time).filter(|_| day.is_some()).map(|time| Self { day, zone, ..time }))
+                let Some(time) = time_of_day(time) else { return Ok(None) };
+                ensure!(day.is_some(), "{} has a date that does not exist", quoted(text));
+                Ok(Some(Self { day, zone, ..time }))
             }
             None => Ok(time_of_day(&lower)),
         }
@@ -127,6 +131,7 @@ fn date_parts(text: &str) -> Option<[i32; 3]> {
     parts.collect::<Option<Vec<_>>>()?.try_into().ok()
 }
 
+/// `None` if there is no such day.
 fn day_of(date: &str, whole: &str) -> Result<Option<i32>> {
     let [year, month, day] = match date_parts(date).unwrap_or_default() {
         [year @ (32..), month, day] => [year, month, day],
@@ -138,12 +143,8 @@ fn day_of(date: &str, whole: &str) -> Result<Option<i32>> {
             quoted(whole)
         ),
     };
-    // Years begin in March, so that the leap day comes last.
-    let (march_year, since_march) =
-        (year + if year < 100 { 2000 } else { 0 } - i32::from(month < 3), (month + 9) % 12);
-    let leap_days = march_year / 4 - march_year / 100 + march_year / 400;
-    let is_real = (1..=12).contains(&month) && (1..=31).contains(&day);
-    Ok(is_real.then_some(365 * march_year + leap_days + (153 * since_march + 2) / 5 + day))
+    let year = if year < 100 { 2000 + year } else { year };
+    Ok(NaiveDate::from_ymd_opt(year, month as u32, day as u32).map(|date| date.num_days_from_ce()))
 }
 
 fn without_zone(time: &str) -> (&str, Option<i16>) {
@@ -207,12 +208,18 @@ mod tests {
             ["12 am", "12pm", "25:00"].map(|text| parse(text).unwrap().seconds),
             [0.0, 43_200.0, 90_000.0]
         );
-        for text in
-            ["", "930", "9.30", "9:3", "9:75", "14:00 pm", "1.5h", "2026-12-23", "2026-13-01 9:00", "-1:00"]
-        {
+        for text in ["", "930", "9.30", "9:3", "9:75", "14:00 pm", "1.5h", "2026-12-23", "-1:00"] {
             assert_eq!(parse(text), None, "{text}");
         }
         assert!(ClockTime::parse("3/4/2026 9:00").unwrap_err().to_string().contains("may be the month"));
+    }
+
+    #[test]
+    fn a_date_that_does_not_exist_is_refused() {
+        for text in ["2026-02-31 9:00", "29.02.2027 9:00", "4/31/2026 9:00", "2026-13-01 9:00"] {
+            assert!(ClockTime::parse(text).unwrap_err().to_string().contains("does not exist"), "{text}");
+        }
+        assert!(parse("29.02.2028 9:00").is_some());
     }
 
     #[test]

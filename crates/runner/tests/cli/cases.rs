@@ -112,3 +112,23 @@ fn all_advice_gives_a_plan_or_another_message() {
     }
     assert!(followed.get() > 50, "{followed:?}");
 }
+
+#[test]
+fn an_impossible_date_an_engine_s_error_and_shuffled_rows_are_named() {
+    let sandbox = Sandbox::with_copy_of("crates/runner/tests/reading-cases");
+    sandbox
+        .run("solve february.csv -k 1 --speed 30")
+        .exits(2)
+        .says("\"2026-02-31 09:00\" has a date that does not");
+    for (reply, cause) in
+        [("error", "must be <= 625"), ("not-found", "Internal error"), ("status", "Origin not found")]
+    {
+        sandbox
+            .run(&format!("solve engine-stops.csv -k 1 --matrix google-{reply}.json"))
+            .exits(2)
+            .says(cause);
+    }
+    sandbox
+        .run("solve top-stops.csv -k 1 --matrix top-matrix.csv --iterations 50")
+        .says("not on the diagonal");
+}

@@ -49,6 +49,12 @@ pub fn arrange(
     fault: impl Fn([usize; 2]) -> Error,
 ) -> Result<Vec<f64>> {
     let size = order.rows.len();
+    if has_zeros_off_diagonal(&grid, order) {
+        notes.push(note!(
+            "each row of the matrix has one 0, but not on the diagonal, which is ignored; the rows may not be in the \
+             order of the columns"
+        ));
+    }
     // A short file must not claim the memory of a large matrix.
     let mut times =
         Vec::with_capacity((size * size).min(2 * grid.iter().map(Vec::len).sum::<usize>() + size));
@@ -78,6 +84,13 @@ pub fn arrange(
         Some(at) => Err(fault([at / size, at % size])),
         None => Ok(times),
     }
+}
+
+/// Whether the zeros, one in each row, show that some rows have changed places.
+fn has_zeros_off_diagonal(grid: &[Vec<f64>], order: &Order) -> bool {
+    let diagonal = order.rows.iter().zip(&order.columns).filter_map(|(&row, &column)| grid[row].get(column));
+    let has_one_zero = |&row: &usize| grid[row].iter().filter(|&&time| time == 0.0).count() == 1;
+    diagonal.filter(|&&time| time > 0.0).count() >= 2 && order.rows.iter().all(has_one_zero)
 }
 
 pub fn missing_time(stops: &Draft, [from, to]: [usize; 2]) -> Error {

@@ -14,6 +14,8 @@ use crate::error::Result;
 use crate::time::TimeUnit;
 use crate::words::{quoted, some_of};
 
+const LONGEST_MESSAGE: usize = 500;
+
 type Fields<'a> = HashMap<String, &'a RawValue>;
 type Grid = Vec<Vec<f64>>;
 
@@ -62,7 +64,16 @@ struct RouteElement {
     destination_index: usize,
     duration: Option<String>,
     condition: Option<String>,
+    /// It has a `code` above 0 and a `message` if this one pair has failed.
+    #[serde(default)]
+    status: Value,
     error: Option<Value>,
+}
+
+/// An engine's own words in quotes. They are kept whole, since the cause is often at their end.
+fn words_of_engine(message: &str) -> String {
+    let shown: String = message.chars().take(LONGEST_MESSAGE).collect();
+    format!("\"{}\"", shown.replace(char::is_control, " "))
 }
 
 fn parse<T: DeserializeOwned>(json: &str, what: &str) -> Result<T> {
@@ -135,7 +146,7 @@ fn screen_failure(fields: &Fields) -> Result<()> {
         ["message", "error_message"]
             .into_iter()
             .find_map(text)
-            .map_or(String::new(), |why| format!(": {}", quoted(&why)))
+            .map_or(String::new(), |why| format!(": {}", words_of_engine(&why)))
     };
     if let Some(code) = text("code").filter(|code| !code.trim().eq_ignore_ascii_case("ok")) {
         bail!("OSRM answered {}, not a table{}", quoted(&code), detail());
@@ -145,7 +156,7 @@ fn screen_failure(fields: &Fields) -> Result<()> {
         let words = error.get("message").unwrap_or(&error);
         bail!(
             "the routing engine answered with an error, not a table: {}",
-            quoted(words.as_str().unwrap_or(""))
+            words_of_engine(words.as_str().unwrap_or(""))
         );
     }
     if let Some(status) = text("status").filter(|status| status != "OK" && fields.contains_key("rows")) {
@@ -210,7 +221,15 @@ fn route_elements(json: &str, stops: &Draft) -> Result<Grid> {
     if let Some(error) = elements.iter().find_map(|element| element.error.as_ref()) {
         bail!(
             "Google answered with an error, not a table: {}",
-            quoted(error["message"].as_str().unwrap_or(""))
+            words_of_engine(error["message"].as_str().unwrap_or(""))
+        );
+    }
+    if let Some(failed) = elements.iter().find(|element| element.status["code"].as_i64() > Some(0)) {
+        bail!(
+            "Google has no time for the origin {} and the destination {}, but an error: {}",
+            failed.origin_index,
+            failed.destination_index,
+            words_of_engine(failed.status["message"].as_str().unwrap_or(""))
         );
     }
     ensure!(
