@@ -7,11 +7,11 @@ use super::evaluate::with_scalar_evaluator;
 use super::long_routes::subproblem::Subproblem;
 use super::moves::proposal;
 use super::moves::ruin::Ruin;
-use super::tests::{Backwards, at_random_solution, budget, same_with_all_instructions};
+use super::tests::{Backwards, at_random_solution, budget, same_with_all_instructions, scattered};
 use super::wider_tests::assert_agrees_with_checker;
 use super::{Params, solve, solve_together};
 use crate::testing::{cases, optimum, random_day};
-use crate::{Feature, Problem, Random, Threads};
+use crate::{Feature, Metric, Problem, Random, Threads, Travel};
 
 /// A random day whose depots, if it may use only some, are chosen already.
 fn searchable_day(seed: u64, customers: usize, vehicles: usize) -> Problem {
@@ -141,4 +141,15 @@ fn workers_share_any_day_and_keep_a_given_plan() {
         solved += 1;
     }
     assert!(solved >= 5, "{solved}");
+}
+
+/// The search for less driving holds each customer to its own time, which a reload before it must not shift.
+#[test]
+fn long_routes_with_reloads_and_appointments_break_their_ties() {
+    let windows = Vec::from_iter((0..=600).map(|vertex| [f64::from(vertex % 300), f64::INFINITY]));
+    let travel = Travel::plane(scattered(1, 600, 1.0), Metric::Euclidean);
+    let parts = Problem::builder(travel, 2).windows(windows).demands(vec![1.0; 601]);
+    let problem = parts.capacity(30.0).reloads(usize::MAX, 1.0).build().unwrap();
+    let found = solve(&problem, &budget(4000), &mut Random::new(1), &mut ()).solution;
+    assert!(found.unwrap().check(&problem).is_feasible());
 }

@@ -226,7 +226,8 @@ pub fn run<O: Observer + ?Sized>(
         stages.left = extra.map(|extra| extra + stages.left.unwrap_or(0));
         let old = best.check(problem);
         let begins = old.trips.iter().flat_map(|trip| trip.begins.iter().copied());
-        let held = problem.for_ties_with(best.routes().iter().flatten().copied().zip(begins));
+        let customers = best.routes().iter().flatten().copied().filter(|&stop| problem.is_customer(stop));
+        let held = problem.for_ties_with(customers.zip(begins));
         let tied = stages.run(1.0, workers, |iterations, part| {
             search(&held, &with(iterations, &outcome.solution), &mut Share { reports: false, ..part })
         });
