@@ -36,7 +36,8 @@ def idle_break(bench: Bench, customers: int) -> Measures:
 def tight_days(bench: Bench) -> Measures:
     def has_plan(seed: int) -> bool:
         day = write_tight_day(bench.folder(""), seed)
-        plan, _ = solve_weighed(*day, "--time-limit", bench.seconds(4), "--threads", 2, "--target", 1e14)
+        budget = ["--time-limit", bench.seconds(4), "--threads", 2, "--target", 1e14]
+        plan, _ = solve_weighed(*day, *budget, may_lack_plan=True)
         return bool(plan["feasible"])
 
     return {"tight days": sum(map(has_plan, range(1, 21)))}

@@ -37,7 +37,7 @@ def full_day(bench: Bench, customers: int, seconds: float) -> Measures:
     shared |= {"break": 30, "break_from": 180, "break_until": 300}
     fleet = write_rows(bench.folder(f"fleet-{customers}.csv"), crews(shared))
     plan, megabytes = solve_weighed(
-        stops, "--fleet", fleet, "--reload-time", 10, "--time-limit", seconds, "--target", 1e14
+        stops, "--fleet", fleet, "--reload-time", 10, "--time-limit", seconds, "--target", 1e14, may_lack_plan=True
     )
     return {
         f"day {customers} seconds": plan["seconds"] if plan["feasible"] else None,

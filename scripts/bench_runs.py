@@ -44,14 +44,15 @@ def solve(*words: object) -> Any:
     return solve_weighed(*words, "--threads", 1)[0]
 
 
-def solve_weighed(*words: object) -> tuple[Any, float]:
-    """The answer, and the most megabytes that it took."""
+def solve_weighed(*words: object, may_lack_plan: bool = False) -> tuple[Any, float]:
+    """The answer, and the most megabytes that it took. Finding no plan is an error, unless it `may_lack_plan`."""
     command = [CMTRP, "solve", *map(str, words), "--json", "--quiet"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         printed = process.stdout.read() if process.stdout else b""
         _, status, usage = os.wait4(process.pid, 0)
     # With 1, the search has found no plan, and the answer says so.
-    if (code := os.waitstatus_to_exitcode(status)) not in (0, 1):
+    allowed = (0, 1) if may_lack_plan else (0,)
+    if (code := os.waitstatus_to_exitcode(status)) not in allowed:
         raise subprocess.CalledProcessError(code, command)
     # Linux counts in kilobytes.
     return json.loads(printed), usage.ru_maxrss / 1024
